@@ -37,14 +37,10 @@ def measure() -> dict[str, float]:
         sweep = flowsheet.sweep(scheme, grid=grid, get=RESULTS, workers=1)
         times.append((time.process_time() - began) / POINTS)
         assert not sweep.failed
-    start = rated = scheme.solve()
+    rated = scheme.solve()
     many = ManyCases.like(rated, ["gas.m"], RESULTS)
     assert many is not None
-    flows = np.linspace(*ends, POINTS)[:, None]
-    while len(flows):
-        results, _, start = many.solve(flows, start)  # type: ignore[assignment]
-        assert results
-        flows = flows[len(results) :]
+    assert many.solve_all(np.linspace(*ends, POINTS)[:, None], rated).solved.all()
     plan, reading, (residuals, jacobians) = many._engine.plan, many._reading, many.tally / POINTS
     once = [*plan.limits, *reading.stages, reading.refusals, reading.warnings]
     counts = [(residuals, plan.quick), (jacobians, plan.jacobian.entries), *((1, c) for c in once)]

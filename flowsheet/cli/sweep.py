@@ -47,7 +47,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from flowsheet.api.sweep import sweep
-    from flowsheet.tables.tags.log import LEFT_OUT
 
     scheme = options.scheme_in_service(arguments)
     if arguments.cases:
@@ -85,13 +84,8 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"warning: {arguments.output} is in SI; {advice}", file=sys.stderr)
     for note in result.notes:
         print(f"warning: {note}", file=sys.stderr)
-    warned, left_out, first_failure = 0, 0, ""
-    for number, row in enumerate(result, 1):
-        warned += bool(row.warnings)
-        if row.reason.startswith(LEFT_OUT):
-            left_out += 1
-        elif not (row.converged or first_failure):
-            first_failure = f"case {number}: {row.reason}"
+    counts = result._counts
+    warned, left_out, first_failure = counts.warned, counts.left_out, counts.first_failure
     if result.failed == len(result):
         raise SolveError(
             f"no case was solved; {arguments.output} has the reasons\n  "

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from threading import local
 from typing import NamedTuple
@@ -9,60 +11,101 @@ from typing import NamedTuple
 import numpy as np
 
 from flowsheet.solver.native.series import Series
+from flowsheet.solver.native.slopes import SlopesOfEach
 from flowsheet.solver.native_starts import NativeStarts
 from flowsheet.solver.newton import Effort
 from flowsheet.solver.solved import Solved
-from flowsheet.system.evaluator import CASADI_LOCK, Floats
+from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
 from flowsheet.system.many_warnings import warnings_of_each
 
 _MOST_VALUES = 1 << 19  # Of all the cases in one call. This bounds the memory.
 
 
-class Run(NamedTuple):
-    """Cases that were solved one after another."""
+class Answers(NamedTuple):
+    """A row for each case. One that is not `solved` has NaN, and is left to the solver proper."""
 
-    results: list[list[float]]
-    warnings: list[list[str]]
-    last: Solved
+    solved: Mask
+    results: Floats
+    slopes: Floats  # By case, result and input of `wrt`.
+    warnings: list[Sequence[str]]
+    last: Solved  # A start for further cases.
 
 
 class ManyCases:
-    """Cases like a solved one, but for their values at the paths `inputs`."""
+    """Cases like a solved one, but for their values at the paths `inputs`. Threads may share it."""
 
     def __init__(
-        self, solver: NativeStarts, like: Solved, inputs: list[str], results: list[str]
+        self, like: Solved, inputs: Sequence[str], results: Sequence[str], wrt: Sequence[str]
     ) -> None:
-        engine = solver.accelerator(like._case.problem).engine
+        solver, problem = like._specification, like._case.problem
+        engine = solver.accelerator(problem).engine
         assert engine is not None
         self._solver, self._engine, self._case = solver, engine, like._case
         self._quantities = [solver.scheme.quantity(path) for path in inputs]
-        self._inputs, self._results = (
+        self._inputs, self._results, self._wrt = (
             np.array([solver.system.slot(path) for path in paths], dtype=np.intp)
-            for paths in (inputs, results)
+            for paths in (inputs, results, wrt)
         )
+        self._slopes = None
+        if wrt:
+            self._slopes = SlopesOfEach(problem, self._results, self._wrt, like._complete)
         self._reading = engine.reading_of(solver.outputs.behind(self._results))
         self.tally = np.zeros(2, dtype=np.intp)  # Residuals and Jacobians so far, for benchmarks.
         self._threads = local()
         self._most = max(_MOST_VALUES // solver.system.size, 16)
 
     @classmethod
-    def like(cls, solution: Solved, inputs: list[str], results: list[str]) -> ManyCases | None:
-        """None if the problem has no engine, or if Python has a say in each of its solutions."""
+    def like(
+        cls,
+        solution: Solved,
+        inputs: Sequence[str],
+        results: Sequence[str],
+        wrt: Sequence[str] = (),
+    ) -> ManyCases | None:
+        """None if the problem has no engine, or if Python has a say in each of its solutions.
+
+        The results are differentiated by `wrt`, which may be any paths that are fixed.
+        """
         solver, case = solution._specification, solution._case
         assert isinstance(solver, NativeStarts)
         slots = {solver.system.slot(path) for path in inputs}
         is_plain = solver._is_plain(case) and slots.isdisjoint(solver._gains)
-        if is_plain and len(slots) == len(inputs) and solver.accelerator(case.problem).engine:
-            return cls(solver, solution, inputs, results)
+        are_fixed = case.problem.fixed[[*slots, *map(solver.system.slot, wrt)]].all()
+        is_possible = is_plain and are_fixed and len(slots) == len(inputs)
+        if is_possible and solver.accelerator(case.problem).engine:
+            with CASADI_LOCK, suppress(NotImplementedError):
+                return cls(solution, inputs, results, wrt)
         return None
 
-    def solve(self, inputs: Floats, start: Solved) -> Run:
-        """Some of the first rows of `inputs`. None of them if Python must see to the very first."""
-        inputs = self._admitted(inputs[: self._most])
+    def solve_all(self, inputs: Floats, start: Solved, *, warns: bool = True) -> Answers:
+        """A case for each row of `inputs`. Without `warns`, no warning is worded."""
+        count, shape = len(inputs), (len(self._results), len(self._wrt))
+        solved, warnings = np.zeros(count, dtype=bool), list[Sequence[str]]([()] * count)
+        results, slopes = np.full((count, shape[0]), np.nan), np.full((count, *shape), np.nan)
+        waiting = np.flatnonzero(self._admitted(inputs))
+        while len(waiting):
+            cases = waiting[: self._most]
+            values, flags = self._series(inputs[cases], start)
+            # The first that is not solved is passed over.
+            waiting = waiting[len(values) + (len(values) < len(cases)) :]
+            if not len(cases := cases[: len(values)]):
+                continue
+            solved[cases], results[cases] = True, values[:, self._results]
+            if self._slopes:
+                slopes[cases], solved[cases] = self._slopes.at(values)
+            if warns:
+                for case, texts in zip(cases.tolist(), self._warnings(values, flags), strict=True):
+                    warnings[case] = texts
+            start = self._solution(values[-1])
+        results[~solved], slopes[~solved] = np.nan, np.nan
+        return Answers(solved, results, slopes, warnings, start)
+
+    def _series(self, inputs: Floats, start: Solved) -> tuple[Floats, Floats]:
+        """The values and flags of the cases ahead of the first that fails."""
         solver, problem = self._solver, self._case.problem
-        factors = start._factors_by(self._engine, problem)
-        if factors is None or not len(inputs):
-            return Run([], [], start)
+        values, flags = self._room(), np.empty((len(inputs), self._reading.warnings.size))
+        if (factors := start._factors_by(self._engine, problem)) is None:
+            return values[:0], flags[:0]
         spans = np.ptp(inputs, axis=0)
         series = Series(
             count=len(inputs),
@@ -71,21 +114,25 @@ class ManyCases:
             weights=1 / np.where(spans > 0, spans, 1.0),
             start=solver._with_inputs(start._start_for(problem), self._case),
             factors=factors,
-            values=self._room(),
-            flags=np.empty((len(inputs), self._reading.warnings.size)),
+            values=values,
+            flags=flags,
             tally=self.tally,
         )
-        if not (count := self._engine.solve_series(self._reading, series)):
-            return Run([], [], start)
-        values = series.values[:count]
+        count = self._engine.solve_series(self._reading, series)
+        return values[:count], flags[:count]
+
+    def _warnings(self, values: Floats, flags: Floats) -> list[list[str]]:
+        solver = self._solver
         with CASADI_LOCK:
-            warnings = warnings_of_each(solver.outputs, values, series.flags[:count])
-        if solver.loops or solver.scheme._notes:
+            warnings = warnings_of_each(solver.outputs, values, flags)
+        if solver.loops or solver.scheme._notes or solver.scheme._doubts():
             warnings = [[*solver.scheme._notes, *solver.in_force(self._case, w)] for w in warnings]
-        changes = dict(zip(self._inputs.tolist(), inputs[count - 1].tolist(), strict=True))
+        return warnings
+
+    def _solution(self, values: Floats) -> Solved:
+        changes = dict(zip(self._inputs.tolist(), values[self._inputs].tolist(), strict=True))
         case = replace(self._case, changes=self._case.changes | changes)
-        last = Solved(solver, case, values[-1].copy(), Effort("warm start"))
-        return Run(values[:, self._results].tolist(), warnings, last)
+        return Solved(self._solver, case, values.copy(), Effort("warm start"))
 
     def _room(self) -> Floats:
         """This thread's, for the solutions. Fresh memory would cost as much as a small solve."""
@@ -93,10 +140,10 @@ class ManyCases:
             self._threads.room = np.empty((self._most, self._solver.system.size))
         return self._threads.room
 
-    def _admitted(self, inputs: Floats) -> Floats:
-        """The rows ahead of the first with a value out of range."""
-        for column, quantity in enumerate(self._quantities):
-            numbers = inputs[:, column]
+    def _admitted(self, inputs: Floats) -> Mask:
+        """The rows whose values are all within range."""
+        admitted = np.ones(len(inputs), dtype=bool)
+        for quantity, numbers in zip(self._quantities, inputs.T, strict=True):
             if len(numbers) and not all(map(quantity.admits, (numbers.min(), numbers.max()))):
-                inputs = inputs[: [*map(quantity.admits, numbers.tolist())].index(False)]
-        return inputs
+                admitted &= [*map(quantity.admits, numbers.tolist())]
+        return admitted

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from flowsheet.errors import InputError
 from flowsheet.model.declarations import Quantity
-from flowsheet.tables.cells import Numeral, value_at
+from flowsheet.tables.cells import Numeral, cell_at, value_at
 from flowsheet.tables.headings import bare_unit, converts
 from flowsheet.units.conversion import converted, spread_slope
 from flowsheet.units.numbers import choose_reading, split_number
@@ -21,6 +21,10 @@ _STATUS = re.compile(
     r"|\bнет\b|ошиб|недост|обрыв|сбой|отказ|откл|неиспр|плох|ремонт",
     re.IGNORECASE,
 )
+_PLAIN = {  # Numbers that have one meaning, by the column's decimal mark.
+    mark: re.compile(rf"-?[0-9]+{fraction}(?:[eE][-+]?[0-9]+)?")
+    for mark, fraction in {".": r"(?:\.[0-9]+)?", ",": "(?:,[0-9]+)?", "": ""}.items()
+}
 
 
 class _Beside(str):
@@ -65,12 +69,35 @@ class Column:
         if not all(map(math.isclose, first, second)):
             raise InputError(f"its unit is given as both {one} and {other}; keep the right one")
 
-    def note_marks(self, cells: list[str]) -> None:
-        """Learn from a cell that only one decimal mark can explain."""
-        text = self.cell(cells)
-        news = ("." in text and "." not in self.marks) or ("," in text and "," not in self.marks)
-        if news and not isinstance(text, Numeral) and len(numbers := split_number(text)[0]) == 1:
-            self.marks.update(numbers)
+    def note_marks(self, rows: list[list[str]]) -> None:
+        """Learn from the cells that only one decimal mark can explain."""
+        everything = "".join([cell_at(cells, self.position) for cells in rows])
+        unproven = {mark for mark in ".," if mark in everything} - self.marks
+        for text in map(self.cell, rows):
+            if not unproven:
+                return
+            is_news = not (unproven.isdisjoint(text) or isinstance(text, Numeral))
+            if is_news and len(numbers := split_number(text)[0]) == 1:
+                self.marks.update(numbers)
+                unproven -= self.marks
+
+    def plain_values(self, rows: list[list[str]]) -> list[float]:
+        """What `value` gives for its cells. NaN for any but a bare number within range."""
+        texts = [cell_at(cells, self.position) for cells in rows]
+        if self.unit_position is not None or set(map(type, texts)) != {str}:
+            return [math.nan] * len(texts)
+        mark = next(iter(self.marks), self.usual_mark) if len(self.marks) < 2 else ""
+        is_plain, quantity = _PLAIN[mark].fullmatch, self.quantity
+        conversion = self.unit or quantity.unit, quantity.unit, quantity.difference, quantity.basis
+        values = dict.fromkeys(texts, math.nan)  # Readings repeat.
+        for text in filter(is_plain, values):
+            try:
+                value = converted(float(text.replace(",", ".")), *conversion)
+            except InputError:
+                continue
+            if quantity.admits(value):
+                values[text] = value
+        return [values[text] for text in texts]
 
     def _read(self, text: str) -> tuple[float, str]:
         """The number in a cell, and its unit: the cell's own, or else the column's."""

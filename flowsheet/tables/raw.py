@@ -19,6 +19,7 @@ from flowsheet.tables.shapes import UNIT_WORD, upright
 from flowsheet.tables.sources import MAX_COLUMNS
 from flowsheet.units.numbers import split_number
 
+_PLAINEST = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?").fullmatch  # Most cells, and quickly told.
 _TOTALS = {"total", "totals", "grand total", "sum", "итого", "всего", "сумма"}
 _ABOUT = re.compile(
     r"descr\w*|desc\.?|(?:long |tag ?)?name|tag|type|comment|beschreibung|описание|наименование",
@@ -185,6 +186,12 @@ class RawTable:
         has_units = any(unit != "1" and self._unit_in(p, unit) for p, unit in units.items())
         return (has_headings and any(others)) or has_units
 
+    def _has_number(self, cells: list[str]) -> bool:
+        for position in self._values:
+            if _PLAINEST(cell := cell_at(cells, position)) or split_number(cell)[0]:
+                return True
+        return False
+
     def rows(self) -> Iterator[Line]:
         """The rows below the header, without comments, totals and repeats of the header."""
         total_row, previous = 0, self.headings
@@ -202,7 +209,7 @@ class RawTable:
                 total_row = total_row or number
                 self._note(f"{self.source.place(total_row)}: rows of totals are left out")
                 continue
-            if not any(split_number(cell_at(cells, p))[0] for p in self._values):
+            if not self._has_number(cells):
                 if cells[0].startswith(("# ", "```")) or (
                     cells[0][:1] == "#" and 0 not in self._values and not any(cells[1:])
                 ):

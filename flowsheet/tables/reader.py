@@ -27,11 +27,14 @@ or has a column of its own (`eco1.gas_out.T sd`), in the unit of the values unle
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
 
 from flowsheet.errors import InputError, listed
 from flowsheet.model.scheme import SchemeData
 from flowsheet.problems import Problems
+from flowsheet.tables.blocks import Block, Row, in_lists
 from flowsheet.tables.cells import cell_at
 from flowsheet.tables.columns import Column, is_status
 from flowsheet.tables.headings import PathIndex, converts, sounds_like_label, split_heading
@@ -43,20 +46,6 @@ from flowsheet.units.conversion import spread_slope
 __all__ = ["Row", "Table", "read_table"]
 
 _UNIT_IN_TITLE = re.compile(r"°\s?\w|\bdeg ?[CF]\b|\b[kM]Pa\b|\bbar[ag]?\b|\bpsi[ag]?\b|\bt/h\b")
-
-
-@dataclass
-class Row:
-    """One case or one operating point."""
-
-    index: int
-    place: str
-    labels: dict[str, str] = field(default_factory=dict)
-    values: dict[str, float] = field(default_factory=dict)
-    missing: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    deviations: dict[str, float] = field(default_factory=dict)
-    statuses: dict[str, str] = field(default_factory=dict)
 
 
 class Table:
@@ -139,15 +128,16 @@ class Table:
         width = len(self._header) if self._source.delimiter else None
         unnamed: set[int] = set()
         bare: dict[str, list[str]] = {p: [] for p, c in self._columns.items() if not c.unit}
-        for _, cells in self._raw.rows():
-            count += 1
+        for rows in in_lists(cells for _, cells in self._raw.rows()):
+            count += len(rows)
             for column in numeric:
-                column.note_marks(cells)
+                column.note_marks(rows)
             for path, texts in bare.items():
-                if len(texts) < SAMPLE_ROWS and (text := self._columns[path].cell(cells)):
-                    texts.append(text)
-            if len(cells) > len(known) or len(self._header) > len(known):
-                unnamed.update(p for p, cell in enumerate(cells[:width]) if cell and p not in known)
+                filled = filter(None, map(self._columns[path].cell, rows))
+                texts += islice(filled, SAMPLE_ROWS - len(texts))
+            for cells in rows:
+                if len(cells) > len(known) or len(self._header) > len(known):
+                    unnamed.update(p for p, c in enumerate(cells[:width]) if c and p not in known)
         everywhere = set().union(*(column.marks for column in numeric))
         for column in numeric:
             column.marks = column.marks or everywhere
@@ -209,6 +199,24 @@ class Table:
 
     def __iter__(self) -> Iterator[Row]:
         return (self._row(i, number, cells) for i, (number, cells) in enumerate(self._raw.rows()))
+
+    def blocks(self) -> Iterator[Block]:
+        """The same rows. Columns of plain numbers are read whole, and other rows one by one."""
+        first, width = 0, len(self._header)
+        for lines in in_lists(self._raw.rows()):
+            rows = [cells for _, cells in lines]
+            values = np.column_stack([c.plain_values(rows) for c in self._columns.values()])
+            is_odd = np.isnan(values).any(axis=1) | [len(cells) > width for cells in rows]
+            if self._deviations or any(column.spread for column in self._columns.values()):
+                is_odd[:] = True
+            block = Block(values, [[cell_at(cells, p) for cells in rows] for p in self._labels])
+            for i in np.flatnonzero(is_odd).tolist():
+                row = self._row(first + i, *lines[i])
+                values[i] = [row.values.get(path, np.nan) for path in self.paths]
+                if row.missing or row.problems:
+                    block.faulty[i] = row
+            first += len(lines)
+            yield block
 
     def __len__(self) -> int:
         return self._count

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 from flowsheet.errors import InputError
 from flowsheet.model.origin import unlabel
 from flowsheet.model.scheme import SchemeData
+from flowsheet.tables.blocks import Rows as Rows
 from flowsheet.tables.cells import Lines, Numeral, cleaned
 from flowsheet.tables.columns import is_status
 from flowsheet.tables.headings import PathIndex, Vocabulary, split_heading
@@ -23,18 +24,6 @@ TableLike: TypeAlias = (
     str | os.PathLike[str] | Iterable[Mapping[str, object]] | Mapping[str, Iterable[object]]
 )
 """A file, a list of dicts, a dict of columns or a pandas frame."""
-
-
-class Rows(Protocol):
-    """What the studies use of a table."""
-
-    paths: list[str]
-    labels: list[str]
-    notes: list[str]
-
-    def __iter__(self) -> Iterator[Row]: ...
-
-    def __len__(self) -> int: ...
 
 
 def _is_empty(cell: object) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from threading import local
 from weakref import WeakKeyDictionary
@@ -14,7 +15,8 @@ from flowsheet.solver.native.routines import address, cost_of_routines, routines
 from flowsheet.system.assembly import Assembly
 from flowsheet.system.compiled.routine import is_enabled
 from flowsheet.system.compiled.sparse_lu import pattern_of
-from flowsheet.system.evaluator import Floats, Indices
+from flowsheet.system.evaluator import Floats, Indices, Mask
+from flowsheet.system.problem import Problem
 
 # In instructions that the interpreter runs in the same time.
 _WORK_OF_SCIPY = 500_000
@@ -51,8 +53,14 @@ class Slopes:
         """Note that Python has found derivatives with this regular matrix."""
         entries = assembly.jacobian_entries
         self._work += _WORK_OF_SCIPY + entries.work
-        is_due = self._work >= _COST_OF_TABLES + entries.cost + cost_of_routines()
-        if is_due and self._is_possible and not self._jacobian and np.isfinite(scaled.data).all():
+        if self._work >= _COST_OF_TABLES + entries.cost + cost_of_routines():
+            self.build(assembly, scaled, small, at)
+
+    def build(
+        self, assembly: Assembly, scaled: sparse.csc_array, small: Floats, at: Floats
+    ) -> None:
+        """Compile now, if that is possible."""
+        if self._is_possible and not self._jacobian and np.isfinite(scaled.data).all():
             try:
                 jacobian = jacobian_of(assembly, scaled, small, at)
                 self._differentiate, self._jacobian = routines().differentiate, jacobian
@@ -80,3 +88,44 @@ def slopes_of(assembly: Assembly) -> Slopes:
     if assembly not in _slopes:
         _slopes[assembly] = Slopes()
     return _slopes[assembly]
+
+
+class SlopesOfEach:
+    """The derivatives of some slots by fixed ones, at many solutions of a problem."""
+
+    def __init__(self, problem: Problem, results: Indices, inputs: Indices, at: Floats) -> None:
+        """`at` has every result. NotImplementedError if it is singular, or cannot be compiled."""
+        distinct, self._position = np.unique(inputs, return_inverse=True)
+        assembly, count = problem.linearisation(results, distinct)
+        unknowns = assembly.columns[:count]
+        small = problem.system.scale[unknowns]
+        slopes, self._threads = slopes_of(assembly), local()
+        if slopes._jacobian is None:
+            scale = np.maximum(np.abs(at[unknowns]), small)
+            matrix = assembly.jacobian(at)[:, :count] @ sparse.diags_array(scale)
+            weights = 1 / np.maximum(abs(matrix).max(axis=1).toarray(), 1e-300)
+            with suppress(RuntimeError, ValueError):  # SciPy's words for a singular matrix.
+                slopes.build(assembly, (sparse.diags_array(weights) @ matrix).tocsc(), small, at)
+        if slopes._jacobian is None:
+            raise NotImplementedError("only Python can find these derivatives")
+        self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate
+        place = np.full(len(at), -1)
+        place[unknowns] = np.arange(count)
+        self._is_unknown = place[results] >= 0
+        self._wanted, self._width = place[results[self._is_unknown]], len(distinct)
+        self._of_inputs = (results[:, None] == inputs).astype(float)
+
+    def at(self, values: Floats) -> tuple[Floats, Mask]:
+        """A matrix for each row of `values`, and whether it exists."""
+        if not hasattr(self._threads, "desk"):
+            self._threads.desk = desk_for(self._jacobian)
+        found = np.zeros((len(values), len(self._wanted), self._width))
+        exists = np.ones(len(values), dtype=bool)
+        if found.size:
+            tables = self._jacobian.address, self._threads.desk.address
+            wanted = address(self._wanted), len(self._wanted)
+            for i, (row, total) in enumerate(zip(values, found, strict=True)):
+                exists[i] = self._differentiate(*tables, address(row), *wanted, address(total))
+        slopes = np.tile(self._of_inputs, (len(values), 1, 1))
+        slopes[:, self._is_unknown] = found[:, :, self._position]
+        return slopes, exists

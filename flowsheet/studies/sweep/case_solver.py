@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import repeat
-from operator import itemgetter
 from threading import Event
 from typing import TypeAlias
 
@@ -18,11 +17,12 @@ from flowsheet.solver.many import ManyCases
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.solver import solver_of
 from flowsheet.studies.sensitivity.total import sensitivity
-from flowsheet.studies.sweep.rows import Outcome
-from flowsheet.system.evaluator import CASADI_LOCK, Floats
+from flowsheet.studies.sweep.rows import Outcomes
+from flowsheet.system.evaluator import CASADI_LOCK, Floats, Indices
 
-Batch: TypeAlias = Sequence[Mapping[str, float]]
-Answer: TypeAlias = tuple[list[Outcome], float]
+Batch: TypeAlias = Floats
+"""A row of inputs for each case. NaN stands for one that the case does not set."""
+Answer: TypeAlias = tuple[Outcomes, float]
 """The outcomes of a batch, and the seconds that its cases took on average."""
 
 _MOST_STARTS = 64
@@ -97,32 +97,30 @@ class CaseSolver:
 
     def solve(self, batch: Batch, abandoned: Event | None = None) -> Answer:
         """Several threads may call it at once."""
-        outcomes: list[Outcome] = []
-        began, inputs = time.perf_counter(), self._matrix(batch)
-        start = self._last
-        while len(outcomes) < len(batch) and not (abandoned and abandoned.is_set()):
-            if self._many and inputs is not None and start is not None:
-                results, warnings, start = self._many.solve(inputs[len(outcomes) :], start)
-                outcomes += map(Outcome, results, repeat(""), warnings)
-                if results:
-                    self._last = start
-                    continue
+        began, job = time.perf_counter(), self._job
+        width = len(job.results) * (1 + len(job.wrt))
+        outcomes = Outcomes(np.full((len(batch), width), np.nan), {}, [()] * len(batch))
+        waiting, is_tried = np.arange(len(batch)), False
+        while len(waiting) and not (abandoned and abandoned.is_set()):
+            if self._many and not is_tried:
+                waiting, is_tried = self._solve_together(batch, waiting, outcomes), True
+                continue
             with CASADI_LOCK:
-                had_series, before = self._many is not None, time.perf_counter()
-                outcomes.append(self._outcome(batch[len(outcomes)]))
-                self._seconds_alone += had_series * (time.perf_counter() - before)
-                start = self._last
+                before = time.perf_counter()
+                self._solve_alone(batch, int(waiting[0]), outcomes)
+                self._seconds_alone += is_tried * (time.perf_counter() - before)
+            waiting = waiting[1:]
         self._seconds += (seconds := time.perf_counter() - began)
-        return outcomes, seconds / max(len(outcomes), 1)
+        return outcomes, seconds / max(len(batch), 1)
 
-    def _matrix(self, batch: Batch) -> Floats | None:
-        """A row for each case. None if one lacks an input."""
-        paths = self._job.inputs
-        try:
-            rows = list(map(itemgetter(*paths), batch)) if paths else []
-        except KeyError:
-            return None
-        return np.array(rows, dtype=float).reshape(len(batch), len(paths))
+    def _solve_together(self, batch: Batch, cases: Indices, outcomes: Outcomes) -> Indices:
+        """Fill in what machine code can solve, and return the other cases."""
+        assert self._many and self._last is not None
+        found = self._many.solve_all(batch[cases], self._last)
+        self._last = found.last
+        outcomes.values[cases] = np.hstack([found.results, found.slopes.reshape(len(cases), -1)])
+        outcomes.warnings[len(batch) - len(cases) :] = found.warnings
+        return cases[~found.solved]
 
     def _note_whole(self, solution: Solved) -> None:
         """Go on by many cases at a time, as soon as the problem has an engine."""
@@ -131,24 +129,27 @@ class CaseSolver:
         if is_first:
             accelerator = solver_of(job.scheme).accelerator(solution._case.problem)
             accelerator.expect(job.share, solution._values)
-        if self._many is None and not job.wrt:
-            self._many = ManyCases.like(solution, job.inputs, job.results)
+        if self._many is None:
+            self._many = ManyCases.like(solution, job.inputs, job.results, job.wrt)
 
-    def _outcome(self, case: Mapping[str, float]) -> Outcome:
+    def _solve_alone(self, batch: Batch, i: int, outcomes: Outcomes) -> None:
+        given = zip(self._job.inputs, batch[i].tolist(), strict=True)
+        outcomes.warnings[i] = ()
         try:
-            solution = self._solution(case)
+            solution = self._solution({path: x for path, x in given if not math.isnan(x)})
             values = [solution[path] for path in self._job.results]
             if self._job.wrt:
                 slopes = sensitivity(solution, self._job.results, self._job.wrt)
                 values += slopes.values.ravel().tolist()
-            return Outcome(values, "", solution.warnings)
+            outcomes.values[i], outcomes.warnings[i] = values, solution.warnings
+            return
         except FlowsheetError as error:
             reason = str(error)
         except MemoryError:
             raise  # It says nothing about the case.
         except Exception as error:  # Whatever one case does, the others go on.
             reason = f"{type(error).__name__}: {error}"
-        return Outcome(reason="; ".join(line.strip() for line in reason.splitlines()) or "failed")
+        outcomes.reasons[i] = "; ".join(line.strip() for line in reason.splitlines()) or "failed"
 
     def _solution(self, case: Mapping[str, float]) -> Solved:
         job = self._job

@@ -1,11 +1,11 @@
-"""Grids and random samples, made one row at a time so that their size costs no memory."""
+"""Grids and random samples, made as they are needed so that their size costs no memory."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from itertools import islice, product
 from numbers import Integral
 from random import Random
 
@@ -15,7 +15,7 @@ from flowsheet.errors import InputError
 from flowsheet.model.declarations import Quantity
 from flowsheet.model.scheme import SchemeData
 from flowsheet.studies.spreads import Distribution, sharing_unit
-from flowsheet.tables.reader import Row
+from flowsheet.tables.blocks import ROWS_AT_ONCE, Block, Row
 
 MAX_CASES = 100_000_000
 MAX_GRID_STEPS = 1_000_000
@@ -32,7 +32,7 @@ def _axis(given: object, quantity: Quantity, path: str) -> list[float]:
         if not 2 <= int(count) <= MAX_GRID_STEPS:
             raise InputError(f"{path}: the count {count} must be from 2 to {MAX_GRID_STEPS}")
         first, last = (quantity.parse(end, path) for end in sharing_unit(ends))
-        return [float(f"{value:.14g}") for value in np.linspace(first, last, int(count))]
+        return [float(f"{value:.14g}") for value in np.linspace(first, last, int(count)).tolist()]
     if isinstance(given, str):
         given = given.split(";" if ";" in given else ",")
     values = list(given) if isinstance(given, Iterable) else [given]
@@ -63,6 +63,15 @@ class Grid:
         for i, values in enumerate(product(*self._axes)):
             yield Row(i, f"case {i + 1}", values=dict(zip(self.paths, values, strict=True)))
 
+    def blocks(self) -> Iterator[Block]:
+        axes = [np.array(axis) for axis in self._axes]
+        for first in range(0, self._count, ROWS_AT_ONCE):
+            rest, columns = np.arange(first, min(first + ROWS_AT_ONCE, self._count)), []
+            for axis in reversed(axes):
+                rest, steps = np.divmod(rest, len(axis))
+                columns.append(axis[steps])
+            yield Block(np.column_stack(columns[::-1]))
+
 
 class Samples:
     """Independent draws. With the same seed, a longer run begins with the cases of a shorter."""
@@ -82,7 +91,15 @@ class Samples:
         return self._count
 
     def __iter__(self) -> Iterator[Row]:
-        random = Random(self._seed)  # Python promises the same stream in every version.
-        for i in range(self._count):
-            values = {path: law.quantile(random.random()) for path, law in self._laws.items()}
-            yield Row(i, f"case {i + 1}", values=values)
+        for i, values in enumerate(self._draws()):
+            yield Row(i, f"case {i + 1}", values=dict(zip(self.paths, values, strict=True)))
+
+    def blocks(self) -> Iterator[Block]:
+        draws, row = self._draws(), np.dtype((float, (len(self.paths),)))
+        for _ in range(0, self._count, ROWS_AT_ONCE):
+            yield Block(np.fromiter(islice(draws, ROWS_AT_ONCE), row))
+
+    def _draws(self) -> Iterator[list[float]]:
+        draw = Random(self._seed).random  # Python promises the same stream in every version.
+        quantiles = [law.quantile for law in self._laws.values()]
+        return ([quantile(draw()) for quantile in quantiles] for _ in range(self._count))

@@ -7,13 +7,15 @@ element. What the mark cannot see, such as a changed default or equation, shows 
 import hashlib
 import math
 import re
-from collections.abc import Sequence
 from random import Random
+
+import numpy as np
 
 from flowsheet.model.declarations import Option
 from flowsheet.model.rules import CurveRule
 from flowsheet.studies.sweep.case_solver import Job
-from flowsheet.studies.sweep.rows import Outcome, SweepRow
+from flowsheet.studies.sweep.rows import Layout, Outcomes, SweepRow
+from flowsheet.system.evaluator import Floats
 
 FORMAT = 2
 _DRAWN = 12
@@ -83,23 +85,30 @@ class Witnesses:
     def _rows(self) -> list[tuple[int, SweepRow]]:
         return sorted(dict([*self._drawn, *self._extremes.values()]).items()) or self._failed
 
-    def cases(self) -> list[dict[str, float]]:
+    def cases(self) -> Floats:
         """What to solve again."""
-        return [
-            {path: x for path in self._job.inputs if not math.isnan(x := row.values[path])}
-            for _, row in self._rows()
-        ]
+        return np.array([[row.values[p] for p in self._job.inputs] for _, row in self._rows()])
 
-    def disagreement(self, outcomes: Sequence[Outcome]) -> str:
+    def disagreement(self, outcomes: Outcomes) -> str:
         """The first difference between the stored rows and the outcomes of `cases`, if any."""
-        for (number, row), outcome in zip(self._rows(), outcomes, strict=True):
+        job = self._job
+        columns = Layout((), job.inputs, job.results, job.wrt).found
+        scales = [job.scheme.quantity(path).scale for path in job.results]
+        for i, (number, row) in enumerate(self._rows()):
+            reason = outcomes.reasons.get(i)
             if not row.converged:
-                return "" if outcome.reason else f"its row {number} failed, and is now solved"
-            if outcome.reason:
-                return f"its row {number} has results, and now has none ({outcome.reason[:200]})"
-            for path, now in zip(self._job.results, outcome.values, strict=False):
-                then, noise = row.values[path], 1e-8 * self._job.scheme.quantity(path).scale
+                return "" if reason else f"its row {number} failed, and is now solved"
+            if reason:
+                return f"its row {number} has results, and now has none ({reason[:200]})"
+            # A derivative is noise if the whole of its input would hardly move the result.
+            sizes = np.fmax(np.abs([row.values[path] for path in job.results]), scales)
+            steps = [
+                max(abs(row.values.get(p, 0.0)), job.scheme.quantity(p).scale) for p in job.wrt
+            ]
+            noises = 1e-8 * np.append(scales, np.divide.outer(sizes, steps))
+            for name, now, noise in zip(columns, outcomes.values[i], noises, strict=True):
+                then = row.values[name]
                 is_same = math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=noise)
                 if not (is_same or (math.isnan(then) and math.isnan(now))):
-                    return f"its row {number} has {path} = {then:.7g}, which is now {now:.7g}"
+                    return f"its row {number} has {name} = {then:.7g}, which is now {now:.7g}"
         return ""

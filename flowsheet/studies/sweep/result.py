@@ -16,7 +16,7 @@ import numpy as np
 
 from flowsheet.errors import InputError, PathError, nearest
 from flowsheet.model.scheme import SchemeData
-from flowsheet.studies.sweep.rows import Layout, SweepRow
+from flowsheet.studies.sweep.rows import Counts, Layout, SweepRow
 from flowsheet.system.evaluator import Floats, Mask
 
 
@@ -46,6 +46,7 @@ class SweepData:
     notes: list[str]
     """Remarks on the sweep as a whole. Each row has its own warnings."""
     _count: int
+    _counts: Counts
     _layout: Layout
     _file: Path
     _marks: tuple[str, ...]

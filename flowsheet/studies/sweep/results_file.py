@@ -9,31 +9,27 @@ by their cases and results alone. They stay as they are, ahead of the new ones.
 from __future__ import annotations
 
 import csv
-import io
 import os
 import re
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain
-from operator import countOf, itemgetter
+from itertools import islice
 from pathlib import Path
 
 from flowsheet.errors import InputError
 from flowsheet.studies.sweep.identity import FORMAT, Witnesses
-from flowsheet.studies.sweep.rows import Layout
-from flowsheet.tables.reader import Row
+from flowsheet.studies.sweep.rows import LINE_END, Counts, Layout, Outcomes, line_of
+from flowsheet.tables.blocks import Block, Rows
 
 _MARK = re.compile(r"v(\d+)-[0-9a-f]{10}")
 _SECONDS_BETWEEN_SYNCS = 2.0
 _LONGEST_LINE = 1 << 22
 
 
-def _encoded(rows: Iterable[Sequence[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return text.getvalue().encode(errors="replace")
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
 
 
 class ResultsFile:
@@ -41,7 +37,8 @@ class ResultsFile:
 
     def __init__(self, path: Path, layout: Layout, mark: str) -> None:
         self._path, self._layout, self._mark = path, layout, mark
-        self.rows = self.failed = 0
+        self._header = line_of(layout.header()) + LINE_END
+        self.rows, self.counts = 0, Counts()
         self.older_mark = ""  # That of the rows in format 1.
         self._end = 0  # Of the last whole row that has been read.
         self._is_new, self._synced = not path.exists(), time.monotonic()
@@ -93,34 +90,35 @@ class ResultsFile:
         except csv.Error:
             raise self._foreign("it is no table of results") from None
 
-    def resume(self, cases: Iterator[Row], count: int, witnesses: Witnesses) -> Iterator[Row]:
-        """Check the file's rows against the first cases, and return the cases that remain."""
+    def resume(self, blocks: Iterable[Block], rows: Rows, witnesses: Witnesses) -> None:
+        """Check the file's rows against the first cases, which are `rows` in blocks."""
         layout = self._layout
+        cases = (case for b in blocks for case in zip(*layout.case_columns(b), strict=True))
         for cells, end in self._records():
             if not self._end:
                 if cells != layout.header():
                     raise self._foreign("its columns differ")
             else:
-                self._check(cells, next(cases, None), count)
+                self._check(cells, next(cases, None), rows)
                 self.rows += 1
-                self.failed += cells[layout.verdict] != "true"
                 try:
-                    witnesses.offer(self.rows, layout.row(cells))
+                    witnesses.offer(self.rows, row := layout.row(cells))
                 except ValueError:
                     raise self._foreign(f"its row {self.rows} has been changed") from None
+                self.counts.warned += bool(row.warnings)
+                if not row.converged:
+                    self.counts.note_failure(self.rows, row.reason)
             self._end = end
-        following = next(cases, None)
-        expected = b"" if self._end else _encoded([layout.header()])
-        if self._end and following:
-            expected = _encoded([[*layout.case_cells(following.labels, following.values), ""]])[:-2]
+        expected = b"" if self._end else _encoded(self._header)
+        if self._end and (following := next(cases, None)):
+            expected = _encoded(line_of([*following, ""]))
         self._file.seek(self._end)
         # A power cut may leave zeros where the last bytes should be.
         tail = self._file.read(_LONGEST_LINE).rstrip(b"\0")
         if not (expected.startswith(tail) or (expected and tail.startswith(expected))):
             raise self._foreign("it ends in something else" if self._end else "its columns differ")
-        return chain([following] if following else [], cases)
 
-    def _check(self, cells: list[str], case: Row | None, count: int) -> None:
+    def _check(self, cells: list[str], case: tuple[str, ...] | None, rows: Rows) -> None:
         layout, number = self._layout, self.rows + 1
         mark = _MARK.fullmatch(cells[-1]) if len(cells) == len(layout.headings) else None
         if not mark or cells[layout.verdict] not in ("true", "false"):
@@ -132,9 +130,10 @@ class ResultsFile:
         if mark[0] not in (self._mark, self.older_mark):
             raise self._foreign("the scheme, or what is set or freed in it, differs")
         if case is None:
-            raise self._foreign(f"it has more than {count} cases")
-        if cells[: layout.verdict] != layout.case_cells(case.labels, case.values):
-            raise self._foreign(f"its row {number} is another case than {case.place}")
+            raise self._foreign(f"it has more than {len(rows)} cases")
+        if cells[: layout.verdict] != list(case):
+            place = next(islice(rows, self.rows, None)).place
+            raise self._foreign(f"its row {number} is another case than {place}")
 
     def begin(self) -> None:
         """Drop whatever `resume` has not accepted."""
@@ -144,16 +143,18 @@ class ResultsFile:
         except OSError as error:
             raise self._cannot_write(error) from None
         if not self._end:
-            self._write([self._layout.header()])
+            self._write(self._header)
 
-    def append(self, rows: Sequence[Sequence[str]]) -> None:
-        self._write([[*cells, self._mark] for cells in rows])
-        self.rows += len(rows)
-        self.failed += len(rows) - countOf(map(itemgetter(self._layout.verdict), rows), "true")
+    def append(self, cases: Block, outcomes: Outcomes) -> None:
+        self._write(self._layout.lines(cases, outcomes, self._mark))
+        for i, reason in sorted(outcomes.reasons.items()):
+            self.counts.note_failure(self.rows + i + 1, reason)
+        self.counts.warned += sum(map(bool, outcomes.warnings))
+        self.rows += len(cases)
 
-    def _write(self, rows: Iterable[Sequence[str]]) -> None:
+    def _write(self, text: str) -> None:
         try:
-            self._file.write(_encoded(rows))
+            self._file.write(_encoded(text))
             self._file.flush()
             if time.monotonic() > self._synced + _SECONDS_BETWEEN_SYNCS:
                 os.fsync(self._file.fileno())

@@ -1,24 +1,42 @@
 """A sweep's rows, and their form in its results table."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flowsheet.disk.literal_text import guarded, unguarded
+import numpy as np
 
+from flowsheet.disk.literal_text import guarded, unguarded
+from flowsheet.system.evaluator import Floats
+from flowsheet.tables.blocks import Block
+from flowsheet.tables.tags.log import LEFT_OUT
+
+LINE_END = "\r\n"
 _OWN_HEADINGS = ("converged", "reason", "warnings", "sweep")
 _BETWEEN_WARNINGS = " | "
 _LONGEST_MESSAGE = 30_000  # A spreadsheet's cell holds little more.
 
 
-class Outcome(NamedTuple):
-    """What became of a case: its results and warnings, or the reason why there are none."""
+class Outcomes(NamedTuple):
+    """What became of some cases: their results and warnings, or the reasons why there are none."""
 
-    values: Sequence[float] = ()
-    """The results, and then the derivatives of one result after another."""
-    reason: str = ""
-    warnings: Sequence[str] = ()
+    values: Floats
+    """For each case its results, and then the derivatives of one result after another."""
+    reasons: dict[int, str]
+    """Of those that failed, by their position."""
+    warnings: list[Sequence[str]]
+
+    def spread(self, reasons: Mapping[int, str]) -> Outcomes:
+        """With further cases in between, which failed unsolved."""
+        count = len(self.values) + len(reasons)
+        places = [i for i in range(count) if i not in reasons]
+        values = np.full((count, self.values.shape[1]), np.nan)
+        values[places], texts = self.values, dict(zip(places, self.warnings, strict=True))
+        own = {places[i]: reason for i, reason in self.reasons.items()}
+        return Outcomes(values, {**own, **reasons}, [texts.get(i, ()) for i in range(count)])
 
 
 @dataclass(frozen=True)
@@ -32,8 +50,37 @@ class SweepRow:
     warnings: list[str]
 
 
+@dataclass
+class Counts:
+    """What a sweep's rows come to."""
+
+    failed: int = 0
+    left_out: int = 0  # Of the failed, by the tags of a plant's export.
+    warned: int = 0
+    first_failure: str = ""  # Among those that were not left out.
+
+    def note_failure(self, number: int, reason: str) -> None:
+        self.failed += 1
+        if reason.startswith(LEFT_OUT):
+            self.left_out += 1
+        elif not self.first_failure:
+            self.first_failure = f"case {number}: {reason}"
+
+
 def _message(text: str) -> str:
     return guarded(text if len(text) <= _LONGEST_MESSAGE else f"{text[:_LONGEST_MESSAGE]} ...")
+
+
+def _field(text: str) -> str:
+    """As the `csv` module writes a cell, which takes ten times as long over a long one."""
+    if "," in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def line_of(cells: Iterable[str]) -> str:
+    """A row of the file, without its end."""
+    return ",".join(map(_field, cells))
 
 
 class Layout:
@@ -61,17 +108,30 @@ class Layout:
     def header(self) -> list[str]:
         return [guarded(heading) for heading in self.headings]
 
-    def case_cells(self, labels: Mapping[str, str], values: Mapping[str, float]) -> list[str]:
+    def case_columns(self, cases: Block) -> list[list[str]]:
         """The cells that say which case a row is."""
-        cells = [repr(values[path]) if path in values else "" for path in self.inputs]
-        return [guarded(labels[name]) for name in self.labels] + cells if self.labels else cells
+        numbers = [[*map(repr, column)] for column in cases.values.T.tolist()]
+        for row, column in np.argwhere(np.isnan(cases.values)).tolist():
+            numbers[column][row] = ""
+        return [*([*map(guarded, column)] for column in cases.labels), *numbers]
 
-    def outcome_cells(self, outcome: Outcome) -> list[str]:
-        """The cells between those of the case and the mark."""
-        if outcome.reason:
-            return ["false", *[""] * len(self.found), _message(outcome.reason), ""]
-        warnings = _message(_BETWEEN_WARNINGS.join(outcome.warnings)) if outcome.warnings else ""
-        return ["true", *map(repr, outcome.values), "", warnings]
+    def lines(self, cases: Block, outcomes: Outcomes, mark: str) -> str:
+        """Whole rows of the file."""
+        count, given = len(cases), self.case_columns(cases)
+        given[: len(self.labels)] = ([*map(_field, c)] for c in given[: len(self.labels)])
+        found = [[*map(repr, column)] for column in outcomes.values.T.tolist()]
+        verdicts, reasons = ["true"] * count, [""] * count
+        warnings = [
+            _field(_message(_BETWEEN_WARNINGS.join(texts))) if texts else ""
+            for texts in outcomes.warnings
+        ]
+        for i, reason in outcomes.reasons.items():
+            verdicts[i], reasons[i], warnings[i] = "false", _field(_message(reason)), ""
+            for column in found:
+                column[i] = ""
+        ends = [mark + LINE_END] * count
+        rows = zip(*given, verdicts, *found, reasons, warnings, ends, strict=True)
+        return "".join(map(",".join, rows))
 
     def row(self, cells: Sequence[str]) -> SweepRow:
         numbers = [*cells[len(self.labels) : self.verdict], *cells[self.verdict + 1 : -3]]

@@ -14,6 +14,8 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
+
 from flowsheet.disk.atomic import check_writable
 from flowsheet.errors import InputError, listed
 from flowsheet.interrupts import check_interrupt, interruptible
@@ -26,15 +28,14 @@ from flowsheet.studies.sweep.cases import Grid, Samples
 from flowsheet.studies.sweep.identity import Witnesses, sweep_mark
 from flowsheet.studies.sweep.result import Scratch, SweepData
 from flowsheet.studies.sweep.results_file import ResultsFile
-from flowsheet.studies.sweep.rows import Layout, Outcome
+from flowsheet.studies.sweep.rows import Layout, Outcomes
 from flowsheet.studies.sweep.workers import LocalWorkers, usable_cores
+from flowsheet.tables.blocks import ROWS_AT_ONCE, Block, Row, Rows, blocks_of
 from flowsheet.tables.cells import MAX_ROWS
-from flowsheet.tables.reader import Row
-from flowsheet.tables.records import Rows, TableLike, open_rows
+from flowsheet.tables.records import TableLike, open_rows
 
 MAX_WORKERS = 1024
 _SECONDS_PER_BATCH = 0.25
-_LARGEST_BATCH = 1000
 _WIDEST_SHEET = 16_384
 _BATCHES_AHEAD = 4  # For each worker. This bounds the memory, and what an interruption wastes.
 
@@ -92,21 +93,21 @@ def run_sweep(
         _check_derivatives(job)
         mark = sweep_mark(job)
         with closing(ResultsFile(journal, layout, mark)) as file:
-            remaining = _completed(rows, scheme)
             if not overwrite:
                 witnesses = Witnesses(job)
-                remaining = file.resume(remaining, len(rows), witnesses)
+                file.resume(_completed(rows, scheme), rows, witnesses)
                 _confirm(witnesses, pool, journal)
             resumed = file.rows
             file.begin()
             with _progress(progress, scheme.name, resumed, len(rows)) as show:
-                for finished in _solved(remaining, len(rows) - resumed, pool, layout):
+                for finished in _solved(_completed(rows, scheme), resumed, len(rows), pool):
                     check_interrupt()  # Or a case that it cut short would be stored as failed.
-                    file.append(finished)
+                    file.append(*finished)
                     show(file.rows, len(rows))
     result = SweepData(
-        scheme.copy(), kind, settings, job.free, file.failed, resumed, rows.notes + pool.notes,
-        file.rows, layout, journal.absolute(), (mark, file.older_mark), scratch,
+        scheme.copy(), kind, settings, job.free, file.counts.failed, resumed,
+        rows.notes + pool.notes, file.rows, file.counts, layout, journal.absolute(),
+        (mark, file.older_mark), scratch,
     )  # fmt: skip
     if workbook:
         write_workbook(result, workbook)
@@ -169,7 +170,7 @@ def _start_workers(job: Job, workers: int | None, scheduler: Any, count: int) ->
 def _confirm(witnesses: Witnesses, pool: _Workers, file: Path) -> None:
     """Refuse to add rows to a file whose own would now come out otherwise."""
     cases = witnesses.cases()
-    if cases and (difference := witnesses.disagreement(pool.result(pool.submit(cases))[0])):
+    if len(cases) and (difference := witnesses.disagreement(pool.result(pool.submit(cases))[0])):
         raise InputError(
             f"{file} is not from this sweep: {difference}, so the scheme, what is set or freed in "
             "it, or this version of the program differs; it is left as it is, so choose another "
@@ -212,45 +213,47 @@ def _check_derivatives(job: Job) -> None:
             )
 
 
-def _completed(rows: Rows, scheme: SchemeData) -> Iterator[Row]:
+def _completed(rows: Rows, scheme: SchemeData) -> Iterator[Block]:
     """An empty cell is a fault, whereas a key that a dict lacks keeps the scheme's value."""
     own = _own_values(scheme, rows.paths)
-    for row in rows:
-        if row.missing:
-            row.problems.append(f"no value for {listed(row.missing)}; fill in the cell")
-        if not row.problems and len(row.values) < len(rows.paths):
-            row.values = own | row.values
-        yield row
+    usual = [own.get(path, np.nan) for path in rows.paths]
+    for block in blocks_of(rows):
+        is_lacking = np.isnan(block.values)
+        is_lacking[list(block.faulty)] = False
+        yield replace(block, values=np.where(is_lacking, usual, block.values))
+
+
+def _fault(row: Row) -> str:
+    lack = [f"no value for {listed(row.missing)}; fill in the cell"] if row.missing else []
+    return "; ".join([*row.problems, *lack])
 
 
 def _solved(
-    rows: Iterator[Row], count: int, pool: _Workers, layout: Layout
-) -> Iterator[list[list[str]]]:
-    """The cells of finished rows, a batch at a time and in case order."""
-    waiting: deque[tuple[list[Row], Any]] = deque()
-    size = 1
+    blocks: Iterator[Block], done: int, count: int, pool: _Workers
+) -> Iterator[tuple[Block, Outcomes]]:
+    """The cases but for the first `done`, a batch at a time and in order, with their outcomes."""
+    waiting: deque[tuple[Block, Any]] = deque()
+    size, count = 1, count - done
+    block = Block(np.empty(0))
     while True:
         workers = max(pool.size(), 1)
-        while len(waiting) < _BATCHES_AHEAD * workers:
+        while count and len(waiting) < _BATCHES_AHEAD * workers:
+            while done >= len(block):
+                done, block = done - len(block), next(blocks)
             # Batches shrink towards the end, so that all workers finish together.
-            if not (batch := list(islice(rows, max(min(size, count // (2 * workers)), 1)))):
-                break
-            count -= len(batch)
-            waiting.append((batch, pool.submit([row.values for row in batch if not row.problems])))
+            share = max(count // (2 * workers), size // 8, 1)
+            batch = block.part(done, done + min(size, share))
+            done, count = done + len(batch), count - len(batch)
+            waiting.append((batch, pool.submit(np.delete(batch.values, list(batch.faulty), 0))))
         if not waiting:
             return
         batch, future = waiting.popleft()
         outcomes, seconds = pool.result(future)
         fitting = int(_SECONDS_PER_BATCH / max(seconds, 1e-6))
-        size = max(min(fitting, 2 * size, _LARGEST_BATCH), size // 2, 1)
-        solved = iter(outcomes)
-        yield [
-            layout.case_cells(row.labels, row.values)
-            + layout.outcome_cells(
-                Outcome(reason="; ".join(row.problems)) if row.problems else next(solved)
-            )
-            for row in batch
-        ]
+        size = max(min(fitting, 4 * size, ROWS_AT_ONCE), size // 2, 1)
+        if batch.faulty:
+            outcomes = outcomes.spread({i: _fault(row) for i, row in batch.faulty.items()})
+        yield batch, outcomes
 
 
 @contextmanager

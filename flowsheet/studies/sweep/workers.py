@@ -11,7 +11,7 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Sized
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import cached_property
@@ -110,7 +110,7 @@ class LocalWorkers:
     def __init__(self, job: Work, wanted: int | None, cases: int) -> None:
         self.notes: list[str] = []
         self._job, self._optional = job, wanted is None
-        self._queue: PriorityQueue[tuple[int, Sequence[Any], Future[Any]]] = PriorityQueue()
+        self._queue: PriorityQueue[tuple[int, Sized, Future[Any]]] = PriorityQueue()
         self._numbers = count()
         self._begun, self._closed, self._lock = Event(), Event(), Lock()
         self._helpers: list[_Helper] = []
@@ -136,7 +136,7 @@ class LocalWorkers:
     def size(self) -> int:
         return self._size
 
-    def submit(self, batch: Sequence[Any]) -> Future[Any]:
+    def submit(self, batch: Sized) -> Future[Any]:
         future: Future[Any] = Future()
         with interrupt_held():
             self._queue.put((next(self._numbers), batch, future))

@@ -282,7 +282,7 @@ class Export:
             )
             if count < len(self._raw.sample) or (has_unusual and not marks):
                 for column in self._columns:
-                    column.note_marks(cells)
+                    column.note_marks([cells])
                     marks |= column.marks
             elif marks and (self._order.is_settled or not self._time):
                 break

@@ -24,6 +24,7 @@ def cases():
         {"cases": cases()},
         {"grid": {"boiler.load": "0.55:1:30"}, "set": {"combustion.excess_air": 1.3}},
         {"grid": {"boiler.fuel_flow": "6:8:9"}, "free": ["boiler.load"]},
+        {"cases": cases(), "wrt": ["boiler.load", "feed.T"]},
     ],
 )
 def test_many_cases_to_a_call_give_the_interpreters_rows(given, monkeypatch):
@@ -34,10 +35,10 @@ def test_many_cases_to_a_call_give_the_interpreters_rows(given, monkeypatch):
     expected = rows()
     monkeypatch.delenv("FLOWSHEET_COMPILE")
     monkeypatch.setattr(accelerator, "_USUAL_SOLVE", Effort(residuals=10**6))
-    runs, solve = [], ManyCases.solve
-    monkeypatch.setattr(ManyCases, "solve", lambda *a: runs.append(solve(*a)) or runs[-1])
+    runs, solve = [], ManyCases.solve_all
+    monkeypatch.setattr(ManyCases, "solve_all", lambda *a: runs.append(solve(*a)) or runs[-1])
     for ours, theirs in zip(rows(), expected, strict=True):
         assert (ours.reason, ours.warnings) == (theirs.reason, theirs.warnings)
         assert ours.values == pytest.approx(theirs.values, rel=1e-9, nan_ok=True)
-    assert sum(len(run.results) for run in runs) == sum(row.converged for row in expected) - 1
+    assert sum(run.solved.sum() for run in runs) == sum(row.converged for row in expected) - 1
     assert any(row.warnings for row in expected)

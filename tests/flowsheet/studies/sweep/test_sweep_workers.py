@@ -121,7 +121,7 @@ def test_a_stopped_command_leaves_no_worker_and_resumes(folder, name, status):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        wait_until(lambda: (folder / "out.csv").exists() and len(read("out.csv")) > 50)
+        wait_until(lambda: (folder / "out.csv").exists() and os.path.getsize("out.csv") > 2000)
         command.send_signal(getattr(signal, name))
         _, errors = command.communicate(timeout=60)  # It waits for the worker too: they share it.
     finally:
