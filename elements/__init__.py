@@ -30,6 +30,7 @@ from elements.streams import *
 from elements.summary import *
 from elements.surfaces import *
 from elements.water import *
+from flowsheet import keep_traces
 
 __all__ = ["dry_ash_free", "mean_decay", "soft_abs", "soft_max", "soft_min"]
 __all__ += air_heaters.__all__
@@ -45,3 +46,5 @@ __all__ += streams.__all__
 __all__ += summary.__all__
 __all__ += surfaces.__all__
 __all__ += water.__all__
+
+keep_traces(__name__)

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from flowsheet import began as began  # It notes the time.
 from flowsheet.errors import FlowsheetError, InputError, SolveError
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from flowsheet.report.readout import Readout
     from flowsheet.studies.conformance import check_element
     from flowsheet.studies.uncertainty import Uncertainty, propagate
+    from flowsheet.system.sealed import keep_traces
 
 # These load on first use, so that the command line is ready for Ctrl-C before CasADi loads.
 _LAZY = {
@@ -101,6 +103,7 @@ _LAZY = {
     "Uncertainty": "flowsheet.studies.uncertainty",
     "propagate": "flowsheet.studies.uncertainty",
     "check_element": "flowsheet.studies.conformance",
+    "keep_traces": "flowsheet.system.sealed",
     "load_solution": "flowsheet.files.solution_file",
     "Chapter": "flowsheet.report.chapters",
     "Plot": "flowsheet.report.chapters",
@@ -162,6 +165,7 @@ __all__ = [
     "fitted",
     "global_sensitivity",
     "interpolated",
+    "keep_traces",
     "load",
     "load_solution",
     "load_study",

@@ -22,9 +22,9 @@ from flowsheet.report.routes import PartRoutes, Routes
 from flowsheet.solver.solved import Solved
 from flowsheet.system.balances import gained_from_outside
 from flowsheet.system.evaluator import CASADI_LOCK
+from flowsheet.system.layout import blank
 from flowsheet.system.running import Running
 from flowsheet.system.stand_ins import Shut
-from flowsheet.system.template import blank
 from flowsheet.units.display import check_units, shown
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from flowsheet.system.compiled.tiered import TieredEvaluator
-from flowsheet.system.evaluator import Evaluator, Floats
+from flowsheet.system.evaluator import Floats
 from flowsheet.system.problem import Problem
 
 TOLERANCE = 1e-10
@@ -180,7 +180,7 @@ def _update_explicit(problem: Problem, values: Floats, effort: Effort) -> None:
 
 
 def _secant_steps(
-    linear: Linearisation, residual_at: Evaluator, values: Floats, effort: Effort
+    linear: Linearisation, residual_at: TieredEvaluator, values: Floats, effort: Effort
 ) -> bool:
     """Broyden steps in place, for as long as they contract fast. True if they converge."""
     problem = linear.problem

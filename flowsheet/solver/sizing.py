@@ -105,7 +105,7 @@ def _least_objectionable(node: Node, local: int, quantity: Quantity, values: Flo
     lines = _tried(node, local, values, candidates)
     objections = np.zeros(len(candidates))
     for stage, checks in node.template.checks.items():
-        raised = checks.conditions(lines.T).full() != 0
-        objections += raised.sum(axis=0) * (100 if stage == "input" else 1)
+        raised = np.array([np.count_nonzero(checks.routine(line)) for line in lines])
+        objections += raised * (100 if stage == "input" else 1)
     best = np.flatnonzero(objections == objections.min())
     return float(candidates[best[len(best) // 2]])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -12,8 +11,8 @@ from flowsheet.model.declarations import Variable
 from flowsheet.model.element import Element
 from flowsheet.model.expressions import Expr, as_sx
 from flowsheet.system.author_errors import running
-from flowsheet.system.evaluator import Evaluator, Floats, Indices, Mask
-from flowsheet.system.kept_traces import Trace
+from flowsheet.system.evaluator import Floats, Indices, Mask
+from flowsheet.system.kept_traces import Facts
 from flowsheet.system.template import Template
 
 Rules = list[tuple[int, Expr]]
@@ -27,42 +26,36 @@ class StartRules:
 
     def __init__(self, template: Template) -> None:
         self._template = template
-        template.shelf.restore_or_trace(StartRules, self._trace, self._stored, self._restore)
+        self._evaluate, facts = template.shelf.routine_with_facts("start", self._trace)
+        self.held, self._written = (np.array(facts[x], dtype=np.intp) for x in ("held", "written"))
 
-    def _stored(self) -> Trace:
-        data = {"held": self.held.tolist(), "written": self._written.tolist()}
-        return data, self._evaluate.function
-
-    def _restore(self, data: dict[str, Any], function: ca.Function) -> None:
-        self.held, self._written = (np.array(data[x], dtype=np.intp) for x in ("held", "written"))
-        self._evaluate = Evaluator(function)
-
-    def _trace(self) -> None:
-        template = self._template
+    def _trace(self) -> tuple[ca.Function, Facts]:
+        """Its input is the local vector, and then a flag for each local that is fixed."""
+        template, trace = self._template, self._template.trace
         self._fixed = ca.SX.sym("fixed", len(template.locals))
         self._leader = list(range(len(template.locals)))
         for pair in template.merges:
             low, high = sorted(self._leader[i] for i in pair)
             self._leader = [low if leader == high else leader for leader in self._leader]
-        chosen = self._traced_start()
-        self.held = np.array([i for i, _ in chosen], dtype=np.intp)
-        copies = self._copies({i for i, _ in template.assignments + chosen})
-        stages = [self._stage(rules) for rules in (copies, template.assignments, chosen) if rules]
-        if template.assignments:
+        chosen = template.shelf.run(self._traced_start)
+        copies = self._copies({i for i, _ in trace.assignments + chosen})
+        stages = [self._stage(rules) for rules in (copies, trace.assignments, chosen) if rules]
+        if trace.assignments:
             stages.append(stages[bool(copies)])
-        self._written = np.unique([i for _, targets in stages for i in targets]).astype(np.intp)
-        z = template.z
+        written = sorted({i for _, targets in stages for i in targets})
+        z = trace.z
         for function, _ in stages:
             z = function.call([z, self._fixed])[0]
-        output = [z[self._written.tolist(), 0]]
-        self._evaluate = Evaluator(ca.Function("start", [template.z, self._fixed], output))
+        function = ca.Function("start", [ca.vertcat(trace.z, self._fixed)], [z[written, 0]])
+        return function, {"held": [i for i, _ in chosen], "written": written}
 
     def apply(self, values: Floats, fixed: Mask, slots: Indices, with_results: bool = True) -> None:
         if len(self._written):
-            values[slots[self._written]] = self._evaluate(values[slots], fixed[slots])
+            local = np.concatenate([values[slots], fixed[slots]], dtype=float)
+            values[slots[self._written]] = self._evaluate(local)
         if with_results and len(self._template.result_locals):
             targets = slots[self._template.result_locals]
-            results = self._template.evaluate_results(values[slots])
+            results = self._template.results(values[slots])
             usable = np.isfinite(results) > fixed[targets]
             values[targets[usable]] = results[usable]
 
@@ -70,11 +63,11 @@ class StartRules:
         template = self._template
         if type(template.component).start is Element.start:
             return []
-        puppet = template.puppet(template.symbols)
+        puppet, symbols = template.trace.puppet(), template.trace.symbols
         flags = ca.vertsplit(self._fixed)
         puppet._fixed = {
             f"{local.member}.{local.name}".strip("."): (flag, symbol)
-            for local, flag, symbol in zip(template.locals, flags, template.symbols, strict=True)
+            for local, flag, symbol in zip(template.locals, flags, symbols, strict=True)
         }
         with running(puppet, "start"):
             puppet.start()
@@ -82,7 +75,7 @@ class StartRules:
         for i, local in enumerate(template.locals):
             if isinstance(local.quantity, Variable):
                 owner = getattr(puppet, local.member) if local.member else puppet
-                if (value := getattr(owner, local.name)) is not template.symbols[i]:
+                if (value := getattr(owner, local.name)) is not symbols[i]:
                     rules.append((i, value))
         return rules
 
@@ -93,7 +86,7 @@ class StartRules:
         covered = covered | {i for pair in template.merges for i in pair}
         index = {(local.member, local.name): i for i, local in enumerate(template.locals)}
         return [
-            (i, template.symbols[index[inlets[0], local.name]])
+            (i, template.trace.symbols[index[inlets[0], local.name]])
             for inlets, outlets in template.component.passages()
             for i, local in enumerate(template.locals)
             if inlets
@@ -106,7 +99,7 @@ class StartRules:
 
     def _stage(self, rules: Rules) -> tuple[ca.Function, list[int]]:
         """The local vector after a set of simultaneous assignments, and the locals assigned."""
-        z, targets = self._template.z, [self._leader[i] for i, _ in rules]
+        z, targets = self._template.trace.z, [self._leader[i] for i, _ in rules]
         values = ca.vcat([as_sx(value) for _, value in rules])
         lower, upper = zip(*(self._inner_bounds(i) for i, _ in rules), strict=True)
         usable = ca.logic_and(ca.logic_not(self._fixed[targets, 0]), ca.fabs(values) < 1e300)

@@ -112,15 +112,15 @@ def _pressure_rows(template: Template, size: int) -> list[int]:
     """The equations for a pressure or a difference of pressures that read a local size."""
     pressures = {
         symbol.element_hash()
-        for symbol, local in zip(template.symbols, template.locals, strict=True)
+        for symbol, local in zip(template.trace.symbols, template.locals, strict=True)
         if local.quantity is not None and local.quantity.unit == "Pa"
     }
     rows = template.pattern_rows[template.pattern_locals == size]
     return [
         row
         for row in rows[rows < template.equation_count].tolist()
-        if template.rows[row].n_dep() == 2
-        and (left := ca.symvar(template.rows[row].dep(0)))
+        if template.trace.rows[row].n_dep() == 2
+        and (left := ca.symvar(template.trace.rows[row].dep(0)))
         and all(symbol.element_hash() in pressures for symbol in left)
     ]
 

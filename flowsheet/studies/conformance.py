@@ -91,7 +91,7 @@ def _trial_points(node: Node, solved: Floats) -> Iterator[tuple[str, Floats]]:
 
 def _numerical_faults(solution: Solved, node: Node) -> Iterator[str]:
     template = node.template
-    rows, z = template.rows, template.z
+    rows, z = template.trace.rows, template.trace.z
     weights = ca.DM.ones(rows.numel())
     # One product with a vector shows whether any second derivative is not finite.
     curvature = ca.jtimes(ca.gradient(ca.dot(weights, rows), z), z, ca.DM.ones(z.numel()))
@@ -99,7 +99,7 @@ def _numerical_faults(solution: Solved, node: Node) -> Iterator[str]:
     function = ca.Function("conformance", [z], [ca.densify(x) for x in (rows, slopes, curvature)])
     limits = template.checks.get("input")
     for where, point in _trial_points(node, solution._complete[node.slots]):
-        if limits and limits.conditions(point).full().any():
+        if limits and limits.routine(point).any():
             continue  # The element refuses these inputs.
         values, first, second = (np.isfinite(x.full().ravel()) for x in function.call([point]))
         for what, finite in (("value", values), ("derivative", first)):

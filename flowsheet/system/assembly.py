@@ -70,7 +70,7 @@ class Assembly:
         self, system: System, rows: Indices, columns: Indices, shapes: Shapes | None = None
     ) -> None:
         self.rows, self.columns = rows, columns
-        self._values = ca.MX.sym("values", system.size)
+        self._size = system.size
         row_at = np.full(system.row_count, -1)
         row_at[rows] = np.arange(len(rows))
         self._column_at = np.full(system.size, -1)
@@ -127,12 +127,12 @@ class Assembly:
         parts = [(b.kernel.residual, b.slots) for b in batches]
         places = np.concatenate([[-1], *(b.rows[:, b.kernel.rows].ravel() for b in batches)])
         order = np.argsort(places)[len(places) - len(self.rows) :]
-        return TieredEvaluator("residual", self._values, parts, order - 1)
+        return TieredEvaluator("residual", self._size, parts, order - 1)
 
     @cached_property
     def jacobian_entries(self) -> TieredEvaluator:
         parts = [(b.kernel.jacobian[0], b.slots) for b in self._batches]
-        return TieredEvaluator("jacobian", self._values, parts)
+        return TieredEvaluator("jacobian", self._size, parts)
 
     @cached_property
     def scatter(self) -> _Scatter:

@@ -23,7 +23,7 @@ _SMALLEST_FLOW = 1e-6
 @cache
 def _ledger(template: Template) -> tuple[list[str], ca.Function]:
     """For each conserved thing: the net gain, the largest term, and the gain from outside."""
-    element = template.traced
+    element = template.trace.traced
     with running(element, "exchange"):
         outside = element.exchange()
     terms = defaultdict(list, {key: [value] for key, value in outside.items()})
@@ -35,7 +35,7 @@ def _ledger(template: Template) -> tuple[list[str], ca.Function]:
         ca.vertcat(sum(parts), ca.mmax(ca.fabs(ca.vertcat(*parts))), outside.get(key, 0.0))
         for key, parts in terms.items()
     ]
-    return list(terms), ca.Function("ledger", [template.z], [ca.vertcat(ca.SX(0, 1), *lines)])
+    return list(terms), ca.Function("ledger", [template.trace.z], [ca.vertcat(ca.SX(0, 1), *lines)])
 
 
 def gained_from_outside(node: Node, values: Floats) -> dict[str, float]:

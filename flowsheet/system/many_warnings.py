@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
-import casadi as ca
 import numpy as np
 
-from flowsheet.system.compiled.routine import Routine
+from flowsheet.system.compiled.wide import translated_wide
 from flowsheet.system.evaluator import Floats, Indices
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.slots import Node
-from flowsheet.system.template import Template
 
 
 def warnings_of_each(outputs: Outputs, values: Floats, flags: Floats) -> list[list[str]]:
@@ -21,7 +17,7 @@ def warnings_of_each(outputs: Outputs, values: Floats, flags: Floats) -> list[li
     spoken: dict[tuple[str, str], Floats] = {}
     for flag in np.flatnonzero(flags.any(axis=0)).tolist():
         node, check, i = outputs.notice_at("warning", flag)
-        wording = check.notices[i].text
+        wording = check.texts[i]
         is_silent = spoken.setdefault((node.name, wording), np.zeros(len(values))) == 0
         rows = np.flatnonzero(is_silent & (flags[:, flag] != 0))
         spoken[node.name, wording][rows] = 1
@@ -38,16 +34,10 @@ def warnings_of_each(outputs: Outputs, values: Floats, flags: Floats) -> list[li
 
 def _figures(node: Node, notice: int, values: Floats, rows: Indices) -> list[list[float]] | None:
     """None if only the interpreter can work them out."""
-    routine = _routine(node.template, notice)
+    routine = node.template.checks["warning"].figures(notice).in_form(translated_wide)
     if routine.code is None:
         return None
     slots = rows[:, None] * values.shape[1] + node.slots
-    figures = np.zeros((len(rows), routine.function.nnz_out(0)))
+    figures = np.zeros((len(rows), routine.outputs))
     routine.code(values.ctypes.data, slots.ctypes.data, figures.ctypes.data, len(rows))
     return figures.tolist()
-
-
-@lru_cache(maxsize=1000)
-def _routine(template: Template, notice: int) -> Routine:
-    shown = ca.vcat([ca.SX(0, 1), *template.checks["warning"].notices[notice].values])
-    return Routine(ca.Function("figures", [template.z], [ca.densify(shown)]), is_wide=True)

@@ -6,7 +6,6 @@ from bisect import bisect_right
 from collections import defaultdict
 from functools import cached_property
 
-import casadi as ca
 import networkx as nx
 import numpy as np
 
@@ -21,7 +20,6 @@ class Outputs:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._values = ca.MX.sym("values", system.size)
         self._checks: dict[str, tuple[TieredEvaluator, list[tuple[Group, Checks]], list[int]]] = {}
 
     def completed(self, values: Floats, known: Mask) -> Floats:
@@ -62,7 +60,7 @@ class Outputs:
             slots = np.array(lines)
             parts.append((template.results, slots))
             targets.append(slots[:, template.result_locals].ravel())
-        return TieredEvaluator("results", self._values, parts), np.concatenate(targets)
+        return TieredEvaluator("results", self._system.size, parts), np.concatenate(targets)
 
     @cached_property
     def limited_slots(self) -> Mask:
@@ -78,9 +76,7 @@ class Outputs:
         system, read = self._system, []
         for group in system.groups:
             if checks := group.template.checks.get("warning"):
-                figures = ca.vcat([ca.SX(1, 1), *(x for n in checks.notices for x in n.values)])
-                shown = np.flatnonzero(ca.which_depends(figures, group.template.z, 1))
-                read.append(group.slots[:, np.union1d(checks.reads, shown)].ravel())
+                read.append(group.slots[:, np.union1d(checks.reads, checks.shown)].ravel())
         needed = system.rows_needed(np.concatenate([slots, *read]))
         return system.is_result & needed[system.defining_row]
 
@@ -91,9 +87,9 @@ class Outputs:
             checks = [group.template.checks[stage] for group in groups]
             pairs = list(zip(groups, checks, strict=True))
             parts = [(check.routine, group.slots) for group, check in pairs]
-            sizes = [len(check.notices) * len(group.slots) for group, check in pairs]
+            sizes = [len(check.texts) * len(group.slots) for group, check in pairs]
             starts = np.cumsum([0, *sizes]).tolist()
-            self._checks[stage] = TieredEvaluator("checks", self._values, parts), pairs, starts
+            self._checks[stage] = TieredEvaluator("checks", self._system.size, parts), pairs, starts
         return self._checks[stage][0]
 
     def notice_at(self, stage: str, flag: int) -> tuple[Node, Checks, int]:
@@ -101,7 +97,7 @@ class Outputs:
         _, pairs, starts = self._checks[stage]
         place = bisect_right(starts, flag) - 1
         group, check = pairs[place]
-        n, i = divmod(flag - starts[place], len(check.notices))
+        n, i = divmod(flag - starts[place], len(check.texts))
         return group.nodes[n], check, i
 
     def raised(self, stage: str, values: Floats) -> list[str]:
@@ -111,7 +107,7 @@ class Outputs:
         for flag in self.conditions(stage)(values).nonzero()[0].tolist():
             node, check, i = self.notice_at(stage, flag)
             text = check.text(i, values[node.slots], node.name)
-            wording = check.notices[i].text
+            wording = check.texts[i]
             text = text if "{name}" in wording else f"{node.name}: {text}"
             texts.setdefault((node.name, wording), text)
         return sorted(set(texts.values()))

@@ -34,7 +34,8 @@ from flowsheet.model.scheme import SchemeData
 from flowsheet.model.topology import Topology
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.kept_traces import library_at_rest
-from flowsheet.system.template import Template, blank, template_for
+from flowsheet.system.layout import blank
+from flowsheet.system.template import Template, template_for
 
 # How far inside an open bound the solver keeps a value, as a share of the quantity's scale.
 _INSIDE = 1e-14

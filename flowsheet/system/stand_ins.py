@@ -6,7 +6,8 @@ from typing import Any
 from flowsheet.model.declarations import Declaration, Inlet, Outlet, Quantity, Tap, Variable
 from flowsheet.model.element import Element, class_declarations
 from flowsheet.model.expressions import Equations
-from flowsheet.system.template import blank, template_for
+from flowsheet.system.layout import blank
+from flowsheet.system.template import template_for
 
 
 def state_of(kind: type) -> dict[str, Variable]:

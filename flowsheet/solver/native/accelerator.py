@@ -5,7 +5,7 @@ from __future__ import annotations
 from flowsheet.solver.native.engine import Engine, engine_for
 from flowsheet.solver.native.routines import cost_of_routines
 from flowsheet.solver.newton import Effort
-from flowsheet.system.compiled.routine import is_enabled
+from flowsheet.system.compiled.kept_code import is_enabled
 from flowsheet.system.evaluator import CASADI_LOCK, Floats
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem

@@ -13,7 +13,7 @@ from scipy import sparse
 from flowsheet.solver.native.linear import Jacobian, desk_for
 from flowsheet.solver.native.routines import address, cost_of_routines, routines
 from flowsheet.system.assembly import Assembly
-from flowsheet.system.compiled.routine import is_enabled
+from flowsheet.system.compiled.kept_code import is_enabled
 from flowsheet.system.compiled.sparse_lu import pattern_of
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.problem import Problem

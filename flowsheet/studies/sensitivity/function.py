@@ -90,7 +90,7 @@ def _search(
         if len(lacking := np.flatnonzero(~problem.in_use[targets])):
             slots[targets[lacking].tolist()] = picked(evaluate.function(slots), lacking)
     broken = [
-        ca.sum1(mapped(checks.conditions, slots, group.slots) != 0)
+        ca.sum1(mapped(checks.routine.function, slots, group.slots) != 0)
         for group in system.groups
         for stage in ("input", "state")
         if (checks := group.template.checks.get(stage))

@@ -1,42 +1,101 @@
-"""Object code in the user's cache, keyed by the IR, the compiler and the processor."""
+"""Machine code from LLVM IR, by way of object code in the user's cache."""
 
+import ctypes
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 from flowsheet.disk.cache import digest, user_store
+from flowsheet.system.compiled.translator import LIBRARY, LIBRARY_PREFIX
+from flowsheet.system.sealed import engine_digest
 
 
-def _features(llvm: Any) -> str:
+def is_enabled() -> bool:
+    """False if the user has turned compiling off."""
+    return os.environ.get("FLOWSHEET_COMPILE") != "0"
+
+
+@cache
+def compiler() -> Any:
+    """LLVM, linked to the C library. None if it is missing, or its code would not be let run."""
     try:
-        return str(llvm.get_host_cpu_features().flatten())
+        llvm = import_module("llvmlite.binding")
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        llvm.check_jit_execution()
+        library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+        for name in LIBRARY:
+            address = ctypes.cast(getattr(library, name), ctypes.c_void_p).value
+            llvm.add_symbol(LIBRARY_PREFIX + name, address)
+    except (ImportError, OSError, RuntimeError, AttributeError):
+        return None
+    return llvm
+
+
+@cache
+def _features() -> str:
+    try:
+        return str(compiler().get_host_cpu_features().flatten())
     except RuntimeError:
         return ""
 
 
-def this_machine(llvm: Any, **settings: Any) -> Any:
+def _this_machine(optimises: bool) -> Any:
     """A target with all that this processor offers, such as its widest vectors."""
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(features=_features(llvm), **settings)
+    target = compiler().Target.from_triple(compiler().get_process_triple())
+    return target.create_target_machine(features=_features(), opt=int(optimises), jit=True)
 
 
-def _key(llvm: Any, source: str, settings: str) -> str:
-    machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(llvm)
-    return digest("object code", source, settings, str(llvm.llvm_version_info), *machine)
+class Module:
+    """Machine code, which lives as long as this does.
 
+    `name` must tell it from all else that this engine can write, so that finding it in the cache
+    needs no IR.
+    """
 
-def kept_code(llvm: Any, source: str, settings: str) -> bytes | None:
-    """What some run has compiled from this IR. `settings` names all else that shapes the code."""
-    store = user_store()
-    return store.fetch(_key(llvm, source, settings)) if store else None
+    def __init__(self, name: str, write: Callable[[], str], optimises: bool = False) -> None:
+        self._name, self._write, self._optimises = name, write, optimises
+        self._engine: Any = None
 
+    def _key(self) -> str:
+        llvm, engine = compiler(), engine_digest()
+        machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
+        return engine and digest("code", engine, self._name, str(llvm.llvm_version_info), *machine)
 
-def keep_code(llvm: Any, source: str, settings: str, code: bytes) -> None:
-    if store := user_store():
-        store.keep(_key(llvm, source, settings), code)
+    def kept(self) -> bytes | None:
+        """Its object code, if an earlier run has left that in the cache."""
+        store = user_store()
+        return store.fetch(key) if store and compiler() and (key := self._key()) else None
 
+    def address(self, entry: str) -> int:
+        """Of a function in it. Raises NotImplementedError if it cannot be compiled."""
+        if self._engine is None:
+            if (llvm := compiler()) is None:
+                raise NotImplementedError("there is no compiler")
+            try:
+                machine = _this_machine(self._optimises)
+                code = self.kept() or self._compiled(machine)
+                engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+                engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+                engine.finalize_object()
+            except RuntimeError as error:
+                raise NotImplementedError(str(error)) from error
+            self._engine = engine
+        return int(self._engine.get_function_address(entry))
 
-def loaded(llvm: Any, machine: Any, code: bytes) -> Any:
-    """An engine that owns the code and `machine`, and gives the addresses of its functions."""
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    return engine
+    def _compiled(self, machine: Any) -> bytes:
+        llvm = compiler()
+        module = llvm.parse_assembly(self._write())
+        if self._optimises:
+            passes = llvm.create_new_module_pass_manager()
+            passes.add_sroa_pass()  # Variables go from memory into registers.
+            passes.add_simplify_cfg_pass()
+            tuning = llvm.create_pipeline_tuning_options()
+            passes.run(module, llvm.create_pass_builder(machine, tuning))
+        code: bytes = machine.emit_object(module)
+        if (store := user_store()) and (key := self._key()):
+            store.keep(key, code)
+        return code

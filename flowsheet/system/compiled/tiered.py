@@ -1,13 +1,16 @@
-"""Evaluates routines over their instances: by the interpreter first, later as machine code."""
+"""Evaluates routines over their instances: by an interpreter first, later as machine code."""
 
 from collections.abc import Callable
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
 
 import casadi as ca
 import numpy as np
 
 from flowsheet.system.compiled.calls import Call, Calls
-from flowsheet.system.compiled.routine import SHARE_OF_LOADING, Routine, is_enabled
-from flowsheet.system.evaluator import Evaluator, Floats, Indices, Mask, mapped, picked
+from flowsheet.system.compiled.kept_code import is_enabled
+from flowsheet.system.compiled.routine import SHARE_OF_LOADING, Routine
+from flowsheet.system.evaluator import Floats, Indices, mapped, picked
 
 Part = tuple[Routine, Indices]
 """A routine, and a row of slots for each of its instances."""
@@ -15,7 +18,7 @@ Part = tuple[Routine, Indices]
 _LEAST_WORK = 20_000_000  # Loading the compiler takes as long as so many interpreted instructions.
 
 
-class TieredEvaluator(Evaluator):
+class TieredEvaluator:
     """The outputs of all parts in one vector, or those of them that `order` picks.
 
     It compiles once the interpreter has done as much work as compiling takes, so a short run
@@ -23,36 +26,66 @@ class TieredEvaluator(Evaluator):
     """
 
     def __init__(
-        self, name: str, values: ca.MX, parts: list[Part], order: Indices | None = None
+        self, name: str, size: int, parts: list[Part], order: Indices | None = None
     ) -> None:
-        whole = ca.vcat([ca.MX(0, 1), *(mapped(r.function, values, slots) for r, slots in parts)])
-        if order is not None:
-            whole = picked(whole, order) if len(order) else ca.MX(0, 1)
-        super().__init__(ca.Function(name, [values], [whole]))
-        self._parts = [(routine.for_instances(len(slots)), slots) for routine, slots in parts]
-        self._order = order
+        self._name, self.order = name, order
+        self.parts = [(routine, np.ascontiguousarray(slots, np.int64)) for routine, slots in parts]
+        self._offsets = [0, *accumulate(routine.outputs * len(slots) for routine, slots in parts)]
+        self._values, self._whole = np.zeros(size), np.zeros(self._offsets[-1])
+        self._output = self._whole if order is None else np.zeros(len(order))
         self.work = sum(routine.length * len(slots) for routine, slots in parts)
         self._work = 0
         self._may_compile = is_enabled()
         self.is_compiled = False
 
-    def __call__(self, *arguments: Floats | Mask) -> Floats:
-        output = super().__call__(*arguments)
+    @cached_property
+    def function(self) -> ca.Function:
+        """The same for use in expressions."""
+        values = ca.MX.sym("values", len(self._values))
+        parts = (mapped(routine.function, values, slots) for routine, slots in self.parts)
+        whole = ca.vcat([ca.MX(0, 1), *parts])
+        if self.order is not None:
+            whole = picked(whole, self.order) if len(self.order) else ca.MX(0, 1)
+        return ca.Function(self._name, [values], [whole])
+
+    @cached_property
+    def _runs(self) -> list[Callable[[], None]]:
+        return [
+            routine.interpreted(self._values, slots, self._whole[start:end])
+            for (routine, slots), (start, end) in zip(
+                self.parts, pairwise(self._offsets), strict=True
+            )
+        ]
+
+    def __call__(self, values: Floats) -> Floats:
+        """The next call overwrites the result."""
+        self._values[:] = values
+        for run in self._runs:
+            run()
+        if self.order is not None:
+            self._whole.take(self.order, out=self._output, mode="clip")
         if self._may_compile:
             self._work += self.work
-            cost = self.cost
-            due = cost and cost + _LEAST_WORK
-            if self._work >= due or (
-                self._work >= SHARE_OF_LOADING * due
-                and all(not routine.cost or routine.kept for routine, _ in self._parts)
-            ):
+            if self._is_due():
                 self.compile()
-        return output
+        return self._output
+
+    def _is_due(self) -> bool:
+        due = (cost := self.cost) and cost + _LEAST_WORK
+        return self._work >= due or (
+            self._work >= SHARE_OF_LOADING * cost + _LEAST_WORK
+            and all(
+                not routine.cost_for(len(slots)) or routine.for_instances(len(slots)).is_kept
+                for routine, slots in self.parts
+            )
+        )
 
     @property
     def cost(self) -> int:
         """The work that compiling would still take. `work` is that of one interpreted call."""
-        return sum(routine.cost for routine in {routine for routine, _ in self._parts})
+        return sum(
+            {routine: routine.cost_for(len(slots)) for routine, slots in self.parts}.values()
+        )
 
     def calls(self, values: Floats) -> Calls:
         """Its table for native routines, tried at `values`. NotImplementedError if it has none."""
@@ -61,48 +94,28 @@ class TieredEvaluator(Evaluator):
             self.compile()
         if not self.is_compiled:
             raise NotImplementedError("only the interpreter can evaluate this")
-        parts, size = [], 0
-        for routine, slots in self._parts:
-            assert routine.code is not None
-            parts.append(
-                Call(routine.code, np.ascontiguousarray(slots, np.int64), len(slots), size)
-            )
-            size += routine.function.nnz_out(0) * len(slots)
-        sources = np.arange(size) if self._order is None else self._order
-        return Calls(parts, size, sources, np.arange(len(sources)))
+        size = self._offsets[-1]
+        sources = np.arange(size) if self.order is None else self.order
+        return Calls(self._compiled_parts, size, sources, np.arange(len(sources)))
 
     def compile(self) -> None:
         """Change to machine code if that is possible. Call it after an evaluation."""
         self._may_compile = False
-        if any(routine.code is None for routine, _ in self._parts):
-            return
-        output = np.zeros_like(self._output)
-        _MachineRun(self._parts, self._order, self._inputs[0], output)()
-        if np.array_equal(output, self._output, equal_nan=True):
-            self._run = _MachineRun(self._parts, self._order, self._inputs[0], self._output)
+        parts = []
+        for (routine, slots), offset in zip(self.parts, self._offsets, strict=False):
+            if (code := routine.for_instances(len(slots)).code) is None:
+                return
+            parts.append(Call(code, slots, len(slots), offset))
+        trial = np.zeros_like(self._whole)
+        for run in self._machine_runs(parts, trial):
+            run()
+        if np.array_equal(trial, self._whole, equal_nan=True):
+            self._compiled_parts, self._runs = parts, self._machine_runs(parts, self._whole)
             self.is_compiled = True
 
-
-class _MachineRun:
-    """Calls of compiled routines on fixed arrays, which it keeps alive."""
-
-    def __init__(
-        self, parts: list[Part], order: Indices | None, values: Floats, output: Floats
-    ) -> None:
-        self._values, self._order, self._output = values, order, output
-        self._slots = [np.ascontiguousarray(slots, dtype=np.int64) for _, slots in parts]
-        sizes = [routine.function.nnz_out(0) * len(slots) for routine, slots in parts]
-        self._whole = output if order is None else np.zeros(sum(sizes))
-        self._calls: list[tuple[Callable[..., None], tuple[int, ...]]] = []
-        target = self._whole.ctypes.data
-        for (routine, _), slots, size in zip(parts, self._slots, sizes, strict=True):
-            assert routine.code is not None
-            arguments = values.ctypes.data, slots.ctypes.data, target, len(slots)
-            self._calls.append((routine.code, arguments))
-            target += size * self._whole.itemsize
-
-    def __call__(self) -> None:
-        for code, arguments in self._calls:
-            code(*arguments)
-        if self._order is not None:
-            self._whole.take(self._order, out=self._output)
+    def _machine_runs(self, parts: list[Call], whole: Floats) -> list[Callable[[], None]]:
+        values, first = self._values.ctypes.data, whole.ctypes.data
+        return [
+            partial(x.code, values, x.slots.ctypes.data, first + x.offset * whole.itemsize, x.count)
+            for x in parts
+        ]

@@ -1,8 +1,11 @@
-"""Writes a CasADi `SX` function as LLVM IR that does the interpreter's arithmetic, bit for bit."""
+"""Writes a function's tape as LLVM IR that does the interpreter's arithmetic, bit for bit."""
 
 import struct
 
 import casadi as ca
+import numpy as np
+
+from flowsheet.system.compiled.tape import Tape
 
 ENTRY = "routine"
 LIBRARY_PREFIX = "flowsheet_"
@@ -100,16 +103,19 @@ declare double @llvm.fabs.f64(double)
 """
 
 
-def translated(function: ca.Function) -> str:
+def translated(tape: Tape) -> str:
     """A module whose entry applies a function of one vector to each of `count` rows of slots.
 
     Raises NotImplementedError for an operation that only the interpreter has.
     """
-    body = statements(function, OPERATIONS, _GATHER, _STORE, "{}")
-    loop = _LOOP.format(
-        name=ENTRY, body=body, inputs=function.nnz_in(0), outputs=function.nnz_out(0)
-    )
+    body = statements(tape, OPERATIONS, _GATHER, _STORE, "{}")
+    loop = _LOOP.format(name=ENTRY, body=body, inputs=tape.inputs, outputs=tape.outputs)
     return loop + declarations()
+
+
+def is_translatable(tape: Tape) -> bool:
+    known = {*OPERATIONS, ca.OP_CONST, ca.OP_INPUT, ca.OP_OUTPUT}
+    return known.issuperset(np.bincount(tape.steps[:, 0]).nonzero()[0].tolist())
 
 
 def declarations() -> str:
@@ -120,27 +126,23 @@ def declarations() -> str:
 
 
 def statements(
-    function: ca.Function, operations: dict[int, str], gather: str, store: str, constant: str
+    tape: Tape, operations: dict[int, str], gather: str, store: str, constant: str
 ) -> str:
     """Its instructions, each in the form that is given for its kind."""
     held: dict[int, str] = {}  # What each of the interpreter's registers holds by now.
     lines = []
-    for k in range(function.n_instructions()):
-        operation, result = function.instruction_id(k), f"%v{k}"
-        reads, writes = function.instruction_input(k), function.instruction_output(k)
+    for k, (operation, target, x, y) in enumerate(tape.steps.tolist()):
+        result = f"%v{k}"
         if operation == ca.OP_OUTPUT:
-            lines.append(store.format(r=result, place=writes[1], x=held[reads[0]]))
+            lines.append(store.format(r=result, place=y, x=held[x]))
             continue
         if operation == ca.OP_CONST:
-            result = constant.format(
-                "0x" + struct.pack(">d", function.instruction_constant(k)).hex()
-            )
+            result = constant.format("0x" + struct.pack(">2i", y, x).hex())
         elif operation == ca.OP_INPUT:
-            lines.append(gather.format(r=result, local=reads[1]))
+            lines.append(gather.format(r=result, local=y))
         elif operation in operations:
-            x, y = held[reads[0]], held[reads[-1]]
-            lines.append(operations[operation].format(r=result, x=x, y=y))
+            lines.append(operations[operation].format(r=result, x=held[x], y=held[y]))
         else:
             raise NotImplementedError(f"CasADi's operation {operation} has no translation")
-        held[writes[0]] = result
+        held[target] = result
     return "\n".join(lines)

@@ -2,8 +2,7 @@
 
 import re
 
-import casadi as ca
-
+from flowsheet.system.compiled.tape import Tape
 from flowsheet.system.compiled.translator import ENTRY, OPERATIONS, declarations, statements
 
 LANES = 4
@@ -75,16 +74,16 @@ def _widened(operation: str) -> str:
     return _SCALAR.sub(lambda number: _splat(number[0]), operation)
 
 
-def translated_wide(function: ca.Function) -> str:
+def translated_wide(tape: Tape) -> str:
     """A module with the same entry as `translated` gives, and the same answers."""
     body = statements(
-        function,
+        tape,
         {code: _widened(operation) for code, operation in OPERATIONS.items()},
         gather=_in_each_lane(_GATHER) + f"\n{{r}} = load {_VECTOR}, ptr %lanes",
         store=f"store {_VECTOR} {{x}}, ptr %lanes\n" + _in_each_lane(_SCATTER),
         constant=_splat("{0}"),
     )
-    sizes = {"inputs": function.nnz_in(0), "outputs": function.nnz_out(0)}
+    sizes = {"inputs": tape.inputs, "outputs": tape.outputs}
     lanes = "\n".join(_LANE.format(i=i, **sizes) for i in range(LANES))
     loop = _LOOP.format(name=ENTRY, vector=_VECTOR, lanes=lanes, body=body, step=LANES)
     return loop + declarations()

@@ -75,7 +75,7 @@ def test_threads_solve_their_own_cases():
 
 def test_an_engine_comes_only_after_much_work(monkeypatch):
     monkeypatch.setattr(routines, "_COST", 0)
-    monkeypatch.setattr(routine.Routine, "cost", 0)
+    monkeypatch.setattr(routine.Routine, "cost_for", lambda *_: 0)
     scheme = flowsheet.load("ku80")
     solver = solver_of(scheme)
     for solves, has_engine in (2, False), (40, True):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import flowsheet
-from flowsheet.system.compiled import routine, tiered
+from flowsheet.system.compiled import kept_code, tape, tiered
 from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.compiled.translator import OPERATIONS
@@ -17,9 +17,9 @@ Z = ca.SX.sym("z", 2)
 
 def over_pairs(formula):
     """All pairs in vectors, of which the last is not full, and then one pair at a time."""
-    routine = Routine(ca.Function("f", [Z], [formula]))
+    routine = Routine(lambda: ca.Function("f", [Z], [formula]))
     parts = [(routine, PAIRS), *((routine, pair[None]) for pair in PAIRS)]
-    return TieredEvaluator("f", ca.MX.sym("values", len(VALUES)), parts)
+    return TieredEvaluator("f", len(VALUES), parts)
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +30,7 @@ def enabled(monkeypatch):
 @pytest.fixture
 def eager(monkeypatch):
     monkeypatch.setattr(tiered, "_LEAST_WORK", 0)
-    monkeypatch.setattr(Routine, "cost", 0)
+    monkeypatch.setattr(Routine, "cost_for", lambda *_: 0)
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)
@@ -44,9 +44,31 @@ def test_each_operation_equals_the_interpreter(operation, eager):
         np.testing.assert_array_equal(evaluator(values), evaluator.function(values).full().ravel())
 
 
+@pytest.mark.parametrize("operation", OPERATIONS)
+def test_a_kept_tape_is_played_as_casadi_would(operation):
+    is_binary = "{y}" in OPERATIONS[operation]
+    formula = ca.SX.binary(operation, Z[0], Z[1]) if is_binary else ca.SX.unary(operation, Z[0])
+    function = ca.Function("f", [Z], [ca.vertcat(formula, formula - 0.1)])
+    restored = Routine(pytest.fail, tape.unpacked(tape.tape_of(function).packed()))
+    played = TieredEvaluator("f", len(VALUES), [(restored, PAIRS), (restored, PAIRS[:1])])(VALUES)
+    expected = function(VALUES[[*PAIRS, PAIRS[0]],].T).full().T.ravel()
+    np.testing.assert_array_equal(played, expected)
+
+
+def test_a_tape_is_the_same_by_either_way_of_reading(plant, monkeypatch):
+    groups = plant("ku80").solve()._specification.system.groups
+    functions = [group.template.results.function for group in groups]
+    long = [f for f in functions if f.n_instructions() > 100]
+    assert long
+    assert all(tape._serialised_steps(f, f.n_instructions()) for f in long)
+    quick = [tape.tape_of(f).digest for f in functions]
+    monkeypatch.setattr(ca.Function, "serialize", lambda _: "another layout")
+    assert [tape.tape_of(f).digest for f in functions] == quick
+
+
 def test_it_compiles_only_after_much_work(monkeypatch):
     monkeypatch.setattr(tiered, "_LEAST_WORK", 0)
-    evaluator = over_pairs(Z[0] * Z[1])
+    evaluator = over_pairs(Z[0] * Z[1] + 3)
     for calls, compiled in (100, False), (1500, True):
         for _ in range(calls):
             evaluator(VALUES)
@@ -58,7 +80,7 @@ def test_the_interpreter_stands_in(obstacle, eager, monkeypatch):
     if obstacle == "switch":
         monkeypatch.setenv("FLOWSHEET_COMPILE", "0")
     elif obstacle == "no compiler":
-        monkeypatch.setattr(routine, "_compiler", lambda: None)
+        monkeypatch.setattr(kept_code, "compiler", lambda: None)
     evaluator = over_pairs(ca.erfinv(Z[0]) if obstacle == "operation" else Z[0] + Z[1])
     evaluator(VALUES)
     assert not evaluator.is_compiled
@@ -66,9 +88,8 @@ def test_the_interpreter_stands_in(obstacle, eager, monkeypatch):
 
 
 def test_a_boiler_solves_as_by_the_interpreter(eager, monkeypatch):
-    ran = []
-    run = tiered._MachineRun.__call__
-    monkeypatch.setattr(tiered._MachineRun, "__call__", lambda self: ran.append(run(self)))
+    ran, runs = [], TieredEvaluator._machine_runs
+    monkeypatch.setattr(TieredEvaluator, "_machine_runs", lambda *x: ran.append(x) or runs(*x))
     compiled = flowsheet.load("ku80").solve()
     assert len(ran) > 5
     ran.clear()

@@ -3,6 +3,7 @@ import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
+from flowsheet.system.compiled import tiered
 from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.compiled.tiered import TieredEvaluator
 
@@ -14,12 +15,12 @@ def empty_cache(monkeypatch, tmp_path):
 
 def routine(factor=2.0):
     z = ca.SX.sym("z")
-    return Routine(ca.Function("f", [z], [factor * ca.exp(z)]))
+    return Routine(lambda: ca.Function("f", [z], [factor * ca.exp(z)]))
 
 
 def calls_until_compiled():
     slots = np.zeros((20_000, 1), dtype=np.intp)
-    evaluate = TieredEvaluator("f", ca.MX.sym("values"), [(routine(), slots)])
+    evaluate = TieredEvaluator("f", 1, [(routine(), slots)])
     calls = 0
     while not evaluate.is_compiled and calls < 2000:
         evaluate(np.ones(1))
@@ -29,6 +30,7 @@ def calls_until_compiled():
 
 
 def test_kept_code_is_taken_up_sooner_and_not_compiled_again(monkeypatch):
+    monkeypatch.setattr(tiered, "_LEAST_WORK", 0)
     first = calls_until_compiled()
     monkeypatch.delattr(llvm.TargetMachine, "emit_object")
     assert calls_until_compiled() < first / 3
@@ -36,9 +38,9 @@ def test_kept_code_is_taken_up_sooner_and_not_compiled_again(monkeypatch):
 
 def test_code_is_kept_for_one_function_compiler_and_processor(monkeypatch):
     assert routine().code
-    assert routine().kept
-    assert not routine(np.nextafter(2.0, 3.0)).kept
+    assert routine().is_kept
+    assert not routine(np.nextafter(2.0, 3.0)).is_kept
     for name, other in [("llvm_version_info", (1, 0, 0)), ("get_host_cpu_name", lambda: "other")]:
         with monkeypatch.context() as patch:
             patch.setattr(llvm, name, other)
-            assert not routine().kept
+            assert not routine().is_kept

@@ -6,53 +6,47 @@ import sys
 from pathlib import Path
 
 import casadi as ca
+import numpy as np
 import pytest
 
 import elements
 import flowsheet
 from elements.properties import gas
-from flowsheet import Element, Parameter, Result, Scheme
+from flowsheet import Element, InputError, Parameter, Result, Scheme
 from flowsheet.model.element import Component
-from flowsheet.solver.start_rules import StartRules
+from flowsheet.model.registry import installed
 from flowsheet.system import kept_traces, template
-from flowsheet.system.template import Template, blank
+from flowsheet.system.kept_traces import Shelf
+from flowsheet.system.layout import blank
+from flowsheet.system.sealed import seals
+from flowsheet.system.template import template_for
 
 
 @pytest.fixture
 def run(monkeypatch, tmp_path):
     """Calls a function as a new process would. Gives its value, and how many traces it took."""
     monkeypatch.setenv("FLOWSHEET_CACHE", str(tmp_path))
-    traces = []
-    restore_or_trace = kept_traces.Shelf.restore_or_trace
-
-    def counting(shelf, owner, trace, *rest):
-        restore_or_trace(shelf, owner, lambda: traces.append(trace()), *rest)
-
-    monkeypatch.setattr(kept_traces.Shelf, "restore_or_trace", counting)
+    monkeypatch.delenv("FLOWSHEET_COMPILE", raising=False)
+    traces, run_trace = [], Shelf.run
+    monkeypatch.setattr(Shelf, "run", lambda *x: traces.append(x) or run_trace(*x))
 
     def run(function):
-        monkeypatch.setattr(kept_traces, "_library", kept_traces._Library())
         monkeypatch.setattr(template, "_templates", {})
         traces.clear()
         return function(), len(traces)
 
-    yield run
-    gas._heat_function.cache_clear()
-
-
-def key_of(library):
-    return library.key(elements.Pump, elements.Gas, elements.soft_max, elements.soft_abs, Template)
+    return run
 
 
 def boiler():
-    scheme = flowsheet.load("ku80")
-    solution = scheme.solve()
-    return dict(solution), solution.warnings, solution.balances()
+    solution = flowsheet.load("ku80").solve({"boiler.load": 0.8})
+    slopes = solution.sensitivity(["boiler.efficiency"], ["boiler.load"]).values.tolist()
+    return dict(solution), solution.warnings, slopes
 
 
-def gas_rows():
-    stream = Template(blank(elements.Gas), ())
-    return ca.Function("rows", [stream.z], [stream.rows])(400.0).nonzeros()
+def gas_results():
+    stream = template_for(blank(elements.Gas), ())
+    return stream.results(np.full(len(stream.locals), 400.0)).tolist()
 
 
 def test_a_warm_cache_gives_the_same_bits_without_tracing(run, monkeypatch):
@@ -63,68 +57,82 @@ def test_a_warm_cache_gives_the_same_bits_without_tracing(run, monkeypatch):
     assert run(boiler) == (cold, traces)
 
 
+def test_without_a_compiler_everything_is_traced(run, monkeypatch):
+    cold = run(boiler)
+    monkeypatch.setattr(kept_traces, "player", lambda: None)
+    assert run(boiler) == cold
+
+
 def test_damaged_files_are_traced_again_and_replaced(run, tmp_path):
     cold, _ = run(boiler)
-    # Half of them, so that some start rules are traced for a template that was restored.
-    damaged = sorted(tmp_path.iterdir())[::2]
-    for file in damaged:
+    # Half of them, so that some routines are traced for a template that was restored.
+    for file in sorted(tmp_path.iterdir())[::2]:
         file.write_bytes(file.read_bytes()[:-1])
-    assert run(boiler) == (cold, len(damaged))
+    mended, traces = run(boiler)
+    assert mended == cold
+    assert traces
     assert run(boiler) == (cold, 0)
 
 
-def test_start_rules_can_be_traced_for_a_restored_template(run):
-    def start(kind=elements.Water):
-        return StartRules(Template(blank(kind), ()))._evaluate.function.serialize()
+def test_a_restored_scheme_is_traced_when_its_expressions_are_needed(run):
+    def balances():
+        return flowsheet.load("ku80").solve().balances()
 
-    run(lambda: Template(blank(elements.Water), ()))
-    restored, traces = run(start)
-    assert traces == 1
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FLOWSHEET_CACHE", "0")
-        assert run(start) == (restored, 2)
+    cold, traces = run(balances)
+    warm, late = run(balances)
+    assert warm == cold
+    assert 0 < late < traces
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs modes")
 @pytest.mark.parametrize("mode", [0o500, 0o777])
 def test_a_read_only_or_shared_folder_stays_empty(run, tmp_path, mode):
     tmp_path.chmod(mode)
-    assert run(gas_rows) == run(gas_rows)
+    assert run(gas_results) == run(gas_results)
     assert not list(tmp_path.iterdir())
     tmp_path.chmod(0o700)
 
 
-def test_a_patched_constant_is_seen_and_leaves_nothing_behind(run, monkeypatch):
-    plain, _ = run(gas_rows)
-    with monkeypatch.context() as patch:
-        patch.setattr(gas, "REFERENCE_TEMPERATURE", 1.0)
-        patched, traces = run(gas_rows)
-    assert patched != plain
-    assert traces == 1
-    assert run(gas_rows) == (plain, 0)
+@pytest.mark.parametrize("is_warm", [False, True])
+def test_a_patch_is_seen_and_leaves_nothing_behind(run, monkeypatch, is_warm):
+    def before_during_and_after():
+        before = gas_results()
+        with monkeypatch.context() as patch:
+            patch.setattr(gas, "REFERENCE_TEMPERATURE", 1.0)
+            during = gas_results()
+        return before, during, gas_results()
+
+    if is_warm:
+        run(gas_results)
+    (before, during, after), _ = run(before_during_and_after)
+    assert during != before == after
+    assert run(gas_results) == (before, 0)
 
 
 def test_what_was_remembered_under_a_passing_patch_is_not_kept(run, monkeypatch, tmp_path):
-    plain, _ = run(gas_rows)
+    plain, _ = run(gas_results)
     shutil.rmtree(tmp_path)
     with monkeypatch.context() as patch:
         patch.setattr(gas, "REFERENCE_TEMPERATURE", 1.0)
         gas._heat_function.cache_clear()
         gas._heat_function()
-    assert run(gas_rows) == (plain, 1)
+    assert run(gas_results) == (plain, 1)
 
 
-def test_a_patch_between_two_traces_ends_the_use_of_the_cache(run, monkeypatch):
-    def patched_midway():
-        gas_rows()
-        monkeypatch.setattr(gas, "REFERENCE_TEMPERATURE", 1.0)
-        gas._heat_function.cache_clear()
-        return gas_rows()
+def test_a_late_patch_is_refused_only_if_it_changes_the_equations(run, monkeypatch):
+    def solved():
+        return flowsheet.load("ku80").solve()
 
-    plain, _ = run(gas_rows)
-    patched, traces = run(patched_midway)
-    assert patched != plain
-    assert traces == 1
+    expected = run(solved)[0].balances()
+    first, second = run(solved)[0], run(solved)[0]
+    monkeypatch.setattr(elements.Pump, "symbol", "")
+    assert first.balances() == expected
+    monkeypatch.setattr(gas, "REFERENCE_TEMPERATURE", 1.0)
+    gas._heat_function.cache_clear()
+    for _ in range(2):
+        with pytest.raises(InputError, match="build the scheme again"):
+            second.balances()
+    gas._heat_function.cache_clear()
 
 
 CHANGES = {
@@ -137,62 +145,41 @@ CHANGES = {
         elements.properties.water._borders.__closure__[0], "cell_contents", abs
     ),
     "new method": lambda patch: patch.setattr(elements.Pump, "exchange", Component.start),
+    "base class": lambda patch: patch.setattr(Element, "steps_pressure", True),
     "bound": lambda patch: patch.setattr(vars(elements.Gas)["T"], "lower", 1.5),
-    "engine": lambda patch: patch.setattr(template, "_sum", sum),
     "casadi": lambda patch: patch.setattr(ca, "exp", ca.log),
     "math": lambda patch: patch.setattr(math, "pi", 3.0),
-    "version": lambda patch: patch.setattr(kept_traces, "versions", lambda: "other"),
 }
 
 
 @pytest.mark.parametrize("name", CHANGES)
 def test_every_kind_of_change_is_noticed(name, monkeypatch):
-    library = kept_traces._Library()
-    before = key_of(library)
-    assert before
-    assert library.is_unchanged()
     with monkeypatch.context() as patch:
         CHANGES[name](patch)
-        assert name == "version" or not library.is_unchanged()
-        assert key_of(kept_traces._Library()) not in (before, "")
-    assert key_of(kept_traces._Library()) == before
+        assert not seals["elements"].is_unbroken()
+        assert not Shelf(elements.Pump())._key
+    assert seals["elements"].is_unbroken()
 
 
-def test_a_key_does_not_depend_on_what_was_traced_before():
-    library = kept_traces._Library()
-    assert library.key(elements.Furnace)
-    assert key_of(library) == key_of(kept_traces._Library())
+@pytest.mark.parametrize("name", installed("schemes"))
+def test_every_element_of_the_plants_has_a_key(plant, name):
+    templates = [group.template for group in plant(name).solve()._specification.system.groups]
+    own = [x for x in templates if type(x.component).__module__.startswith("elements.")]
+    assert [x.component for x in own if not Shelf(x.component, x.bindings)._key] == []
 
 
-def test_every_element_of_the_library_has_a_key():
-    library = kept_traces._Library()
-    kinds = [getattr(elements, name) for name in elements.__all__]
-    kinds = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Component)]
-    assert [kind for kind in kinds if not library.key(kind)] == []
-
-
-@pytest.mark.parametrize("owner", [gas, ca, elements.Gas])
-def test_code_from_elsewhere_has_no_fingerprint(owner, monkeypatch):
-    monkeypatch.setattr(owner, "extra", lambda: 1.0, raising=False)
-    assert not key_of(kept_traces._Library())
-
-
-def test_options_given_values_and_links_are_in_the_key(run):
-    def key(element, *bindings):
-        return kept_traces.Shelf(element, bindings)._key
-
-    keys, _ = run(
-        lambda: [
-            key(elements.Splitter()),
-            key(elements.Splitter(), ("inlet", 1)),
-            key(elements.Mixer(branches=2)),
-            key(elements.Mixer(branches=3)),
-            key(elements.WaterSource()),
-            key(elements.WaterSource(p=1e5)),
-        ]
-    )
+def test_options_given_values_and_links_are_in_the_key():
+    keys = [
+        Shelf(elements.Splitter())._key,
+        Shelf(elements.Splitter(), ("inlet", 1))._key,
+        Shelf(elements.Mixer(branches=2))._key,
+        Shelf(elements.Mixer(branches=3))._key,
+        Shelf(elements.Ambient())._key,
+        Shelf(elements.Ambient(relative_humidity=0.5))._key,
+    ]
     assert all(keys)
     assert len(set(keys)) == len(keys)
+    assert Shelf(elements.WaterSource(p=1e5))._key == Shelf(elements.WaterSource(p=2e5))._key
 
 
 def test_a_users_element_is_traced_in_every_run(run, tmp_path):
@@ -215,7 +202,7 @@ def test_a_users_element_is_traced_in_every_run(run, tmp_path):
     assert [file.name for file in tmp_path.iterdir()] == ["gain.txt"]
 
 
-def test_a_subclass_or_a_patched_instance_has_no_key(run):
+def test_a_subclass_or_a_patched_instance_has_no_key():
     class Own(elements.Pump):
         __module__ = elements.Pump.__module__
 
@@ -224,25 +211,54 @@ def test_a_subclass_or_a_patched_instance_has_no_key(run):
 
     patched = elements.Pump()
     patched.equations = lambda: ()
-    keys, _ = run(lambda: [kept_traces.Shelf(x)._key for x in (elements.Pump(), Own(), patched)])
-    assert [*map(bool, keys)] == [True, False, False]
+    assert [bool(Shelf(x)._key) for x in (elements.Pump(), Own(), patched)] == [True, False, False]
 
 
-def test_another_process_finds_the_traces_unless_a_file_was_edited(tmp_path):
+PLUG_IN = """
+from pathlib import Path
+from flowsheet import Element, Parameter, Result, keep_traces
+import elements
+
+FACTOR = float(Path(__file__).with_name("factor.txt").read_text())
+
+class Gain(Element):
+    x = Parameter("", "input", default=1.0)
+    y = Result("", "output")
+
+    def equations(self):
+        print("traced", end=" ")
+        self.y = FACTOR * self.x * elements.properties.gas.TRACE_FLOW
+        yield from ()
+
+keep_traces(__name__)
+"""
+
+PROGRAM = """
+import sys, flowsheet, gains
+exec(sys.argv[1])
+scheme = flowsheet.Scheme("gain")
+scheme.add("a", gains.Gain())
+print(scheme.solve()["a.y"] / {})
+"""
+
+
+def test_another_process_finds_a_plug_ins_traces_unless_a_file_was_edited(tmp_path):
     root = Path(flowsheet.__file__).parents[1]
-    for package in ("flowsheet", "elements"):
-        shutil.copytree(root / package, tmp_path / package)
-    program = (
-        "import elements; from flowsheet.system.template import Template, blank; "
-        "print('traced' in vars(Template(blank(elements.Gas), ())))"
-    )
+    shutil.copytree(root / "elements", tmp_path / "elements")
+    (tmp_path / "gains").mkdir()
+    (tmp_path / "gains" / "__init__.py").write_text(PLUG_IN)
+    (tmp_path / "gains" / "factor.txt").write_text("2")
 
-    def is_traced(seed):
-        more = {"FLOWSHEET_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": seed}
-        command = [sys.executable, "-c", program]
-        return b"True" in subprocess.check_output(command, cwd=tmp_path, env=os.environ | more)
+    def printed(seed, meanwhile=""):
+        more = {"FLOWSHEET_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": str(seed)}
+        more |= {"FLOWSHEET_COMPILE": "1"}
+        command = [sys.executable, "-c", PROGRAM.format(gas.TRACE_FLOW), meanwhile]
+        return subprocess.check_output(command, cwd=tmp_path, env=os.environ | more, text=True)
 
-    assert [is_traced("1"), is_traced("2")] == [True, False]
+    assert [printed(1), printed(2)] == ["traced 2.0\n", "2.0\n"]
+    # What runs is older than the file, so it must not be kept under the file's name.
+    assert printed(3, "open('gains/factor.txt', 'w').write('4')") == "traced 2.0\n"
+    assert printed(4) == "traced 4.0\n"
     with (tmp_path / "elements" / "properties" / "gas.py").open("a") as helper:
         helper.write("\nTRACE_FLOW *= 2\n")
-    assert is_traced("1")
+    assert printed(5) == "traced 8.0\n"
