@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from flowsheet.model.rules import CurveRule, Rule, rules_of
 from flowsheet.model.scheme import SchemeData
 from flowsheet.solver.newton import Linearisation
-from flowsheet.system.assembly import Assembly
 from flowsheet.system.evaluator import Floats, Mask
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import System
+
+REVERSED = -1e-6
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,22 @@ class Loop:
     def is_closed(self, fixed: Mask) -> bool:
         """Whether the rule is what sets its input."""
         return bool(fixed[self.shift] and not fixed[self.actuator])
+
+    def inward(self, values: Any, system: System) -> Any:
+        """A control's range, away from the limit at which it has stopped, per unit of its error.
+
+        It is 0 unless the control misses its set point there. Times the slope of what the control
+        holds, it is under `REVERSED` if leaving the limit would help. Each of `values` may be a
+        number, an array or an expression.
+        """
+        lower, upper, setpoint = (values[self.members[k]] for k in ("lower", "upper", "setpoint"))
+        share = (values[self.actuator] - values[self.shift] - lower) / (upper - lower)
+        error = values[self.measured] - setpoint
+        is_missed = (error**2 > 1e-10 * setpoint**2) * (
+            error**2 > 1e-10 * system.scale[self.measured] ** 2
+        )
+        away = 1.0 * (share < 1e-4) - 1.0 * (share > 1 - 1e-4)
+        return is_missed * away * (upper - lower) * error / (error**2 + 1e-300)
 
 
 def loops_of(system: System, scheme: SchemeData) -> list[Loop]:
@@ -79,7 +97,8 @@ def slopes(problem: Problem, values: Floats, loops: list[Loop], moved: list[int]
     if not loops:
         return np.zeros(0)
     linear = Linearisation(problem, values)
-    columns = Assembly(problem.system, problem.rows, np.array(moved), {}).jacobian(values).toarray()
+    assembly, count = problem.linearisation(np.zeros(0, dtype=np.intp), np.array(moved))
+    columns = assembly.jacobian(values)[:, count:].toarray()
     every = np.zeros((problem.system.size, len(loops)))
     steps = linear.solve(np.nan_to_num(columns) * linear.weights[:, None])
     every[problem.unknowns] = -steps * linear.scale[:, None]
@@ -88,15 +107,8 @@ def slopes(problem: Problem, values: Floats, loops: list[Loop], moved: list[int]
 
 def wrong_way(problem: Problem, values: Floats, controls: list[Loop]) -> list[Loop]:
     """The controls that lie at a limit, though leaving it would bring the set point nearer."""
-    inward: dict[int, float] = {}
-    for i, loop in enumerate(controls):
-        lower, upper, setpoint = (values[loop.members[k]] for k in ("lower", "upper", "setpoint"))
-        share = (values[loop.actuator] - values[loop.shift] - lower) / (upper - lower)
-        error = values[loop.measured] - setpoint
-        scale = max(abs(setpoint), problem.system.scale[loop.measured])
-        if min(share, 1 - share) < 1e-4 and abs(error) > 1e-5 * scale:
-            inward[i] = (upper - lower) * np.sign(0.5 - share) / error
+    inward = {i: x for i, loop in enumerate(controls) if (x := loop.inward(values, problem.system))}
     stopped = [controls[i] for i in inward]
     found = slopes(problem, values, stopped, [loop.shift for loop in stopped])
     gains = found * list(inward.values())
-    return [loop for loop, gain in zip(stopped, gains, strict=True) if gain < -1e-6]
+    return [loop for loop, gain in zip(stopped, gains, strict=True) if gain < REVERSED]

@@ -39,7 +39,7 @@ class ManyCases:
     ) -> None:
         solver, problem = like._specification, like._case.problem
         engine = solver.accelerator(problem).engine
-        assert engine is not None
+        assert engine is not None and isinstance(solver, NativeStarts)
         self._solver, self._engine, self._case = solver, engine, like._case
         self._quantities = [solver.scheme.quantity(path) for path in inputs]
         self._inputs, self._results, self._wrt = (
@@ -69,7 +69,7 @@ class ManyCases:
         solver, case = solution._specification, solution._case
         assert isinstance(solver, NativeStarts)
         slots = {solver.system.slot(path) for path in inputs}
-        is_plain = solver._is_plain(case) and slots.isdisjoint(solver._gains)
+        is_plain = not solver.sizes_in(case.problem) and slots.isdisjoint(solver._gains)
         are_fixed = case.problem.fixed[[*slots, *map(solver.system.slot, wrt)]].all()
         is_possible = is_plain and are_fixed and len(slots) == len(inputs)
         if is_possible and solver.accelerator(case.problem).engine:
@@ -93,6 +93,8 @@ class ManyCases:
             solved[cases], results[cases] = True, values[:, self._results]
             if self._slopes:
                 slopes[cases], solved[cases] = self._slopes.at(values)
+            if self._solver._gains:
+                solved[cases] &= self._solver._act_rightly(self._case, values)
             if warns:
                 for case, texts in zip(cases.tolist(), self._warnings(values, flags), strict=True):
                     warnings[case] = texts

@@ -91,7 +91,7 @@ class Solver(NativeStarts):
 
     def _warm_attempt(self, case: Case, near: Solved, effort: Effort) -> Attempt:
         problem = case.problem
-        start = None if self._is_plain(case) else self._iterated(case, near, effort)
+        start = self._iterated(case, near, effort) if self.sizes_in(problem) else None
         if start is None:
             start = self._with_inputs(near._start_for(problem), case)
         attempt = newton(problem, start, effort, near._linearised(problem), MOST_WARM_JACOBIANS)

@@ -9,6 +9,7 @@ import numpy as np
 
 from flowsheet.errors import InputError, SolveError
 from flowsheet.model.declarations import Quantity
+from flowsheet.solver.loops import REVERSED
 from flowsheet.solver.solved import Solved
 from flowsheet.studies.roles import check_apart, distinct
 from flowsheet.studies.sensitivity.path_following import LINEAR_SOLVER, ScaledSystem, followed
@@ -105,12 +106,7 @@ def _search(
 def _reversed_controls(solution: Solved, slots: ca.MX) -> list[ca.MX]:
     """The test of `loops.wrong_way` as expressions, for the controls that `solve` applies it to."""
     case, own = solution._case, solution._specification
-    controls = [
-        loop
-        for loop in own.loops
-        if not loop.is_curve and loop.is_closed(case.problem.fixed)
-        if not case.changes.get(loop.members["gain"], own.inputs[loop.members["gain"]])
-    ]
+    controls = own._untuned(case)
     if not controls:
         return []
     system, unknowns = own.system, case.problem.unknowns.tolist()
@@ -120,18 +116,12 @@ def _reversed_controls(solution: Solved, slots: ca.MX) -> list[ca.MX]:
     scaled = ScaledSystem(system, case.problem.assembly, solution._complete, shifts)
     matrix = ca.diag(scaled.weights) @ matrix
     steps = ca.solve(matrix[:, :count] @ ca.diag(scaled.scale), -matrix[:, count:], *LINEAR_SOLVER)
-    verdicts = []
-    for j, loop in enumerate(controls):
-        if loop.measured not in unknowns:
-            continue
-        i = unknowns.index(loop.measured)
-        lower, upper, setpoint = (slots[loop.members[k]] for k in ("lower", "upper", "setpoint"))
-        share = (slots[loop.actuator] - slots[loop.shift] - lower) / (upper - lower)
-        error = slots[loop.measured] - setpoint
-        is_missed = ca.fabs(error) > 1e-5 * ca.fmax(ca.fabs(setpoint), system.scale[loop.measured])
-        gain = steps[i, j] * scaled.scale[i] * (upper - lower) * ca.sign(0.5 - share) / error
-        verdicts.append((ca.fmin(share, 1 - share) < 1e-4) * is_missed * (gain < -1e-6))
-    return verdicts
+    return [
+        steps[i, j] * scaled.scale[i] * loop.inward(slots, system) < REVERSED
+        for j, loop in enumerate(controls)
+        if loop.measured in unknowns
+        for i in [unknowns.index(loop.measured)]
+    ]
 
 
 def _is_within(value: ca.MX, quantity: Quantity) -> ca.MX:
