@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import structural_rank
 
 from flowsheet.model.curve import interpolated
 from flowsheet.model.rules import CurveRule
@@ -38,7 +37,7 @@ def _opened(spec: Specification, case: Case, loops: list[Loop], share: float) ->
     fixed = case.problem.fixed.copy()
     fixed[list(held)], fixed[[loop.shift for loop in loops]] = True, False
     problem = spec.problem_with(fixed)
-    if np.isnan([*held.values()]).any() or structural_rank(problem.incidence) < len(problem.rows):
+    if np.isnan([*held.values()]).any() or not problem.is_well_posed:
         return None
     return replace(case, problem=problem, changes=case.changes | held)
 

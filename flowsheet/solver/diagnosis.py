@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from flowsheet.errors import listed
 from flowsheet.solver.design import Shortfall
@@ -41,8 +40,10 @@ def dependent_equations(linear: Linearisation, name_of: Namer) -> str:
     problem, matrix = linear.problem, linear.matrix
     count = matrix.shape[0]
     # Inverse iteration on the shifted symmetric form finds both null vectors at once.
-    symmetric = sparse.block_array([[None, matrix], [matrix.T, None]])
-    factors = splu((symmetric + 1e-14 * sparse.eye_array(2 * count)).tocsc())
+    symmetric = scipy.sparse.block_array([[None, matrix], [matrix.T, None]])
+    factors = scipy.sparse.linalg.splu(
+        (symmetric + 1e-14 * scipy.sparse.eye_array(2 * count)).tocsc()
+    )
     vector = np.cos(np.arange(2.0 * count))
     for _ in range(3):
         vector = factors.solve(vector)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import maximum_bipartite_matching
-from scipy.sparse.linalg import splu
 
 from flowsheet.model.declarations import Inlet, Outlet
 from flowsheet.system.evaluator import Floats, Mask
+from flowsheet.system.graphs import structural_rank
 from flowsheet.system.problem import Problem
+from flowsheet.system.superlu import factorised
 from flowsheet.system.template import Template
 
 
@@ -46,9 +45,13 @@ class FlowBalance:
         passes_on = np.zeros(system.row_count, dtype=bool)
         for group in system.groups:
             passes_on[group.rows[:, _rows_passing_flows_on(group.template)]] = True
-        self._rows = np.flatnonzero(~(problem.incidence @ ~moves) | passes_on[problem.rows])
+        rows, columns = problem.cells
+        reads_others = np.bincount(rows, ~moves[columns], len(problem.rows)) > 0
+        is_balanced = ~reads_others | passes_on[problem.rows]
+        self._rows = np.flatnonzero(is_balanced)
+        is_inside = is_balanced[rows] & moves[columns]
+        self._cells = rows[is_inside], columns[is_inside]
         self.settled: Mask = problem.fixed.copy()
-        self._incidence = problem.incidence[self._rows]
         candidates = np.flatnonzero(moves & chosen[unknowns])
         rank = self._rank(moves) if len(candidates) else 0
         # A scheme's own estimates, such as its fuel, come from elements without ports: keep first.
@@ -64,7 +67,8 @@ class FlowBalance:
         return name not in system.scheme or bool(system.scheme._wiring.graph.degree(name))
 
     def _rank(self, columns: Mask) -> int:
-        return int((maximum_bipartite_matching(self._incidence[:, columns]) >= 0).sum())
+        is_kept = columns[self._cells[1]]
+        return structural_rank(self._cells[0][is_kept], self._cells[1][is_kept])
 
     def apply(self, values: Floats) -> None:
         """Improve the values in place. Shares and compositions make it take a few steps."""
@@ -81,15 +85,17 @@ class FlowBalance:
         slots = problem.unknowns[flows]
         x = values[slots]
         freedom = np.maximum(np.abs(x), problem.small[flows])
-        full = problem.assembly.jacobian(values).tocoo()
-        row_at, column_at = np.full(full.shape[0], -1), np.full(full.shape[1], -1)
+        scatter = problem.assembly.scatter
+        data = scatter.sums(problem.assembly.jacobian_entries(values))
+        row_at, column_at = (np.full(count, -1) for count in scatter.shape)
         row_at[rows], column_at[flows] = np.arange(len(rows)), np.arange(len(flows))
-        kept = (row_at[full.row] >= 0) & (column_at[full.col] >= 0) & (full.data != 0)
-        i, j = row_at[full.row[kept]], column_at[full.col[kept]]
+        i, j = row_at[scatter.indices], column_at[scatter.columns]
+        kept = (i >= 0) & (j >= 0) & (data != 0)
+        i, j = i[kept], j[kept]
         # A flow in very many rows must not become a pivot early, or the factors fill up.
         readers = np.bincount(j, minlength=len(flows))
         freedom /= np.where(readers > 100, readers, 1)
-        slopes = full.data[kept] * freedom[j]
+        slopes = data[kept] * freedom[j]
         weights = 1 / np.maximum(np.sqrt(np.bincount(i, slopes**2, len(rows))), 1e-150)
         slopes, residual = slopes * weights[i], residual * weights
         if not (np.isfinite(residual).all() and np.isfinite(slopes).all()):
@@ -97,10 +103,11 @@ class FlowBalance:
         # The augmented form stays sparse even where one flow appears in very many rows.
         count, diagonal = len(flows), np.arange(len(flows) + len(rows))
         entries = np.concatenate([slopes, slopes, np.where(diagonal < count, 1, -1e-14)])
-        places = np.concatenate([i + count, j, diagonal]), np.concatenate([j, i + count, diagonal])
-        step = splu(sparse.csc_array((entries, places))).solve(
-            np.append(np.zeros(count), -residual)
-        )
+        i, j = np.concatenate([i + count, j, diagonal]), np.concatenate([j, i + count, diagonal])
+        order = np.lexsort([i, j])
+        starts = np.searchsorted(j[order], np.arange(len(diagonal) + 1)).astype(np.int32)
+        factors = factorised(entries[order], i[order].astype(np.int32), starts)
+        step = factors.solve(np.append(np.zeros(count), -residual))
         floor = np.where(problem.lower[flows] == 0, 0.1 * x, problem.lower[flows])
         values[slots] = np.clip(x + step[:count] * freedom, floor, problem.upper[flows])
         return float(np.abs(step[:count]).max(initial=0))

@@ -11,12 +11,12 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.evaluator import Floats
 from flowsheet.system.problem import Problem
+from flowsheet.system.superlu import factorised
 
 TOLERANCE = 1e-10
 """Largest relative error of an unknown, and largest scaled residual, in a solution."""
@@ -53,16 +53,20 @@ class Linearisation:
         largest = np.zeros(len(problem.rows))
         np.maximum.at(largest, scatter.indices, np.abs(data))
         self.weights = 1.0 / np.where(largest > 1e-300, largest, 1.0)
-        self.matrix = scatter.matrix(data * self.weights[scatter.indices])
+        self._data = data * self.weights[scatter.indices]
         try:
-            self.solve = splu(self.matrix).solve
+            self.solve = factorised(self._data, scatter.indices, scatter.indptr).solve
             self.is_regular = True
         except RuntimeError:
             # A damped least-squares step usually leaves the singular point behind.
-            normal = self.matrix.T @ self.matrix + 1e-12 * sparse.eye_array(len(self.scale))
-            factors, transposed = splu(normal.tocsc()), self.matrix.T
+            normal = self.matrix.T @ self.matrix + 1e-12 * scipy.sparse.eye_array(len(self.scale))
+            factors, transposed = scipy.sparse.linalg.splu(normal.tocsc()), self.matrix.T
             self.solve = lambda residual: factors.solve(transposed @ residual)
             self.is_regular = False
+
+    @cached_property
+    def matrix(self) -> scipy.sparse.csc_array:
+        return self.problem.assembly.scatter.matrix(self._data)
 
     def still_scales(self, values: Floats) -> bool:
         """False once an unknown has shrunk so far that its error would pass unseen."""

@@ -20,7 +20,6 @@ from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import System
-from flowsheet.system.structure import check_structure
 
 SWEEPS = 3
 _MOST_KEPT = 16
@@ -190,9 +189,12 @@ class Specification:
             fixed = with_overrides(self.system, self.loops, fixed)
             problem = Problem(self.system, fixed, self.own.assembly.shapes)
         case.problem = problem
-        name_of, changed = partial(self.name_of, case=case), [*newly_fixed, *freed]
-        rough_values = partial(self._cold_start, case, SWEEPS)
-        check_structure(problem, name_of, changed, self.freed(problem), rough_values)
+        if not problem.is_well_posed:
+            from flowsheet.system.structure import check_structure  # It loads SciPy.
+
+            name_of, changed = partial(self.name_of, case=case), [*newly_fixed, *freed]
+            rough_values = partial(self._cold_start, case, SWEEPS)
+            check_structure(problem, name_of, changed, self.freed(problem), rough_values)
         return problem
 
     def _with_inputs(self, values: Floats, case: Case) -> Floats:

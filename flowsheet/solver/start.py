@@ -12,14 +12,13 @@ from functools import cached_property
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from flowsheet.model.element import Element
 from flowsheet.solver.flow_balance import FlowBalance
 from flowsheet.solver.sizing import choose
 from flowsheet.solver.start_rules import start_rules
 from flowsheet.system.evaluator import Floats, Indices, Mask
+from flowsheet.system.graphs import nearest_sources
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import Node, System
 from flowsheet.system.template import Template
@@ -121,30 +120,27 @@ class StartPlan:
         return values
 
     @cached_property
-    def _pressure_graph(self) -> tuple[Indices, sparse.csr_array | None]:
+    def _pressure_graph(self) -> dict[int, list[tuple[int, float]]]:
         """The streams' pressures, and the cost of each way from one to the next."""
         system = self.system
         is_variable = system.is_pressure & ~system.is_result
-        slot_of = {s: own[0] for s in self._streams if len(own := s.slots[is_variable[s.slots]])}
-        costs = {}
+        slot_of = {
+            s: int(own[0]) for s in self._streams if len(own := s.slots[is_variable[s.slots]])
+        }
+        ways: dict[int, list[tuple[int, float]]] = {slot: [] for slot in slot_of.values()}
         for inlet, outlet, node in self._passes:
             if inlet in slot_of:
-                pair = slot_of[inlet], slot_of[outlet]
-                costs[pair] = _cost_of_passing(node, *pair)
-        slots = np.unique([*slot_of.values()]).astype(np.intp)
-        if not costs:
-            return slots, None
-        ends = np.searchsorted(slots, np.array([*costs]).T).astype(np.int32)
-        return slots, sparse.csr_array(([*costs.values()], tuple(ends)), shape=(len(slots),) * 2)
+                before, after = slot_of[inlet], slot_of[outlet]
+                cost = _cost_of_passing(node, before, after)
+                ways[before].append((after, cost))
+                ways[after].append((before, cost))
+        return ways
 
     def _nearest_pressures(self, known: Mask, reach: float = np.inf) -> tuple[Indices, Indices]:
         """The pressures within reach of a known one, and the nearest such for each."""
-        slots, graph = self._pressure_graph
-        if graph is None or not known[slots].any():
-            return slots[:0], slots[:0]
-        anchors = np.flatnonzero(known[slots])
-        nearest = dijkstra(graph, False, anchors, True, limit=reach, min_only=True)[2]
-        return slots[nearest >= 0], slots[nearest[nearest >= 0]]
+        ways = self._pressure_graph
+        nearest = nearest_sources(ways, (slot for slot in ways if known[slot]), reach)
+        return np.array([*nearest], dtype=np.intp), np.array([*nearest.values()], dtype=np.intp)
 
     def _spread_pressures(self, values: Floats, fixed: Mask) -> None:
         """Give each stream the pressure of the nearest fixed one, avoiding pumps and valves."""

@@ -7,8 +7,7 @@ from functools import cache
 
 import casadi as ca
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra, min_weight_full_bipartite_matching
+import scipy
 
 from flowsheet.model.declarations import Inlet, Outlet, Parameter, Result
 from flowsheet.model.formula import UserElement
@@ -85,10 +84,12 @@ def levers_and_targets(
     ties = 0.5 * np.argsort(np.argsort(-pull, kind="stable")) / len(candidates)
     costs = np.append(costs, np.array([*standings.values()]) + ties)
     columns = np.append(problem.unknowns, candidates)
-    weighted = sparse.csr_array(
+    weighted = scipy.sparse.csr_array(
         system.pattern[problem.rows][:, columns].multiply(np.round(1000 * costs))
     )
-    found = set(columns[min_weight_full_bipartite_matching(weighted)[1]].tolist())
+    found = set(
+        columns[scipy.sparse.csgraph.min_weight_full_bipartite_matching(weighted)[1]].tolist()
+    )
     return [s for s in freed if s not in found], [s for s in candidates if s in found]
 
 
@@ -101,8 +102,8 @@ def pairs(problem: Problem, levers: Sequence[int], targets: Sequence[int]) -> di
     is_passable[targets] = True
     reads = reads.multiply(is_passable)
     reads.eliminate_zeros()
-    graph = sparse.block_array([[None, reads.T], [reads, None]], format="csr")
-    steps = dijkstra(graph, indices=targets, unweighted=True)[:, levers]
+    graph = scipy.sparse.block_array([[None, reads.T], [reads, None]], format="csr")
+    steps = scipy.sparse.csgraph.dijkstra(graph, indices=targets, unweighted=True)[:, levers]
     rows, columns = linear_sum_assignment(np.sqrt(np.minimum(steps, 1e6)))
     return {targets[i]: levers[j] for i, j in zip(rows, columns, strict=True)}
 

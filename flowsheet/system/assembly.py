@@ -9,7 +9,7 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
-from scipy import sparse
+import scipy
 
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.evaluator import Floats, Indices, Mask, mapped
@@ -47,8 +47,8 @@ class _Scatter:
     def sums(self, entries: Floats) -> Floats:
         return np.bincount(self.target, entries[self.kept], len(self.indices)).astype(float)
 
-    def matrix(self, data: Floats) -> sparse.csc_array:
-        return sparse.csc_array((data, self.indices, self.indptr), shape=self.shape)
+    def matrix(self, data: Floats) -> scipy.sparse.csc_array:
+        return scipy.sparse.csc_array((data, self.indices, self.indptr), shape=self.shape)
 
     def symbolic(self, entries: ca.MX) -> ca.MX:
         summing = ca.Sparsity.triplet(
@@ -142,7 +142,7 @@ class Assembly:
             (len(self.rows), len(self.columns)),
         )
 
-    def jacobian(self, values: Floats) -> sparse.csc_array:
+    def jacobian(self, values: Floats) -> scipy.sparse.csc_array:
         """The derivatives of the rows by the columns."""
         return self.scatter.matrix(self.scatter.sums(self.jacobian_entries(values)))
 

@@ -34,14 +34,15 @@ class Outputs:
         """Nodes in batches, each after the nodes whose results it reads."""
         system = self._system
         owner = np.repeat(
-            np.arange(len(system.nodes)), [len(n.template.position) for n in system.nodes]
+            np.arange(len(system.nodes)), [len(n.template.row_names) for n in system.nodes]
         )
-        results = np.flatnonzero(system.is_result)
-        reader, read = system.pattern[system.defining_row[results]][:, results].nonzero()
-        edges = np.unique(np.column_stack([owner[results[read]], owner[results[reader]]]), axis=0)
+        is_formula = np.zeros(system.row_count, dtype=bool)
+        is_formula[system.defining_row[system.is_result]] = True
+        readers, read = (rows[is_formula[system.results_read[0]]] for rows in system.results_read)
         graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_nodes_from(np.unique(owner[results]).tolist())
-        graph.add_edges_from(edges[edges[:, 0] != edges[:, 1]].tolist())
+        graph.add_nodes_from(dict.fromkeys(owner[is_formula].tolist()))
+        edges = set(zip(owner[read].tolist(), owner[readers].tolist(), strict=True))
+        graph.add_edges_from(sorted(edge for edge in edges if edge[0] != edge[1]))
         clusters = nx.condensation(graph)
         stages = []
         for generation in nx.topological_generations(clusters):

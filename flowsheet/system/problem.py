@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from flowsheet.system.assembly import Assembly, Shapes
 from flowsheet.system.evaluator import Indices, Mask
+from flowsheet.system.graphs import structural_rank
 from flowsheet.system.slots import System
 
 _MOST_KEPT = 8
@@ -33,8 +34,23 @@ class Problem:
         return Assembly(self.system, self.rows, self.unknowns, self._shapes)
 
     @cached_property
-    def incidence(self) -> sparse.csr_array:
-        """Which unknowns each row reads."""
+    def cells(self) -> tuple[Indices, Indices]:
+        """Which unknowns each row reads, as pairs of their positions."""
+        row_at, column_at = np.full(self.system.row_count, -1), np.full(self.system.size, -1)
+        row_at[self.rows] = np.arange(len(self.rows))
+        column_at[self.unknowns] = np.arange(len(self.unknowns))
+        rows, columns = row_at[self.system.cells[0]], column_at[self.system.cells[1]]
+        is_inside = (rows >= 0) & (columns >= 0)
+        return rows[is_inside], columns[is_inside]
+
+    @cached_property
+    def is_well_posed(self) -> bool:
+        """Whether each row can be paired with an unknown of its own, and none is left."""
+        return len(self.rows) == len(self.unknowns) == structural_rank(*self.cells)
+
+    @cached_property
+    def incidence(self) -> scipy.sparse.csr_array:
+        """The same as `cells`, as a matrix."""
         return self.system.pattern[self.rows][:, self.unknowns]
 
     @cached_property

@@ -11,8 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from flowsheet.errors import InputError, PathError, listed, nearest
 from flowsheet.model.declarations import (
@@ -33,6 +32,7 @@ from flowsheet.model.names import parent
 from flowsheet.model.scheme import SchemeData
 from flowsheet.model.topology import Topology
 from flowsheet.system.evaluator import Floats, Indices, Mask
+from flowsheet.system.graphs import lowest_connected
 from flowsheet.system.kept_traces import library_at_rest
 from flowsheet.system.layout import blank
 from flowsheet.system.template import Template, template_for
@@ -237,9 +237,7 @@ class System:
                 for group in self.groups
             ]
         )
-        links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(self.size, self.size))
-        labels = connected_components(links, directed=False)[1]
-        self.merged = np.unique(labels, return_index=True)[1][labels]
+        self.merged = lowest_connected(self.size, *pairs.T)
         for group in self.groups:
             group.slots = self.merged[group.slots]
             for node, slots in zip(group.nodes, group.slots, strict=True):
@@ -281,24 +279,31 @@ class System:
         if not parts:
             return np.zeros(0, dtype=np.intp)
         rows, slots, signs = (np.concatenate(column) for column in zip(*parts, strict=True))
-        rows, compact = np.unique(rows, return_inverse=True)
-        touches = sparse.csr_array((np.ones(len(slots)), (compact, slots)))
-        circuit = connected_components(touches @ touches.T, directed=False)[1]
+        # Rows and slots are the nodes, so each circuit is known by its first row.
+        circuit = lowest_connected(self.row_count + self.size, rows, self.row_count + slots)[rows]
         crosses_boundary = np.bincount(slots, signs)[slots] != 0
-        closed = np.setdiff1d(circuit, circuit[compact[crosses_boundary]])
-        redundant: Indices = rows[np.unique(circuit, return_index=True)[1][closed]]
-        return redundant
+        return circuit[np.bincount(circuit, crosses_boundary)[circuit] == 0]
 
     @cached_property
-    def pattern(self) -> sparse.csr_array:
-        """Which slots each row reads."""
-        rows = [g.rows[:, g.template.pattern_rows].ravel().astype(np.int32) for g in self.groups]
-        slots = [
-            g.slots[:, g.template.pattern_locals].ravel().astype(np.int32) for g in self.groups
-        ]
-        index = np.concatenate(rows), np.concatenate(slots)
-        shape = self.row_count, self.size
-        return sparse.csr_array((np.ones(len(index[0]), dtype=bool), index), shape=shape)
+    def cells(self) -> tuple[Indices, Indices]:
+        """A row and a slot for each time that the one reads the other."""
+        rows = [g.rows[:, g.template.pattern_rows].ravel() for g in self.groups]
+        slots = [g.slots[:, g.template.pattern_locals].ravel() for g in self.groups]
+        return np.concatenate(rows, dtype=np.int32), np.concatenate(slots, dtype=np.int32)
+
+    @cached_property
+    def pattern(self) -> scipy.sparse.csr_array:
+        """The same as a matrix."""
+        reads = np.ones(len(self.cells[0]), dtype=bool)
+        return scipy.sparse.csr_array((reads, self.cells), shape=(self.row_count, self.size))
+
+    @cached_property
+    def results_read(self) -> tuple[Indices, Indices]:
+        """Pairs of a row, and the row of another result that it reads."""
+        rows, slots = self.cells
+        read = self.defining_row[slots]
+        is_other = (read >= 0) & (read != rows)
+        return rows[is_other], read[is_other]
 
     def rows_needed(self, slots: Indices) -> Mask:
         """The equations, and the rows of the results that they, limits or `slots` depend on."""
@@ -308,12 +313,11 @@ class System:
             for group in self.groups
             if (checks := group.template.checks.get("state"))
         ]
-        frontier = np.concatenate([slots, *limited, self.pattern[np.flatnonzero(needed)].indices])
-        while len(frontier):
-            rows = np.unique(self.defining_row[frontier[self.is_result[frontier]]])
-            rows = rows[~needed[rows]]
-            needed[rows] = True
-            frontier = self.pattern[rows].indices
+        asked = self.defining_row[np.concatenate([slots, *limited])]
+        needed[asked[asked >= 0]] = True
+        readers, read = self.results_read
+        while len(lacking := read[needed[readers] & ~needed[read]]):
+            needed[lacking] = True
         return needed
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""Whether a specification is well posed, and if not, which parts have too many or too few values.
+"""Which parts of an ill-posed specification have too many or too few values.
 
 A maximum matching pairs equations with unknowns. What can be reached along alternating paths from
 an unmatched equation is over-specified, and from an unmatched unknown under-specified

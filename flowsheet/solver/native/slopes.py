@@ -8,7 +8,7 @@ from threading import local
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from flowsheet.solver.native.linear import Jacobian, desk_for
 from flowsheet.solver.native.routines import address, cost_of_routines, routines
@@ -24,7 +24,7 @@ _COST_OF_TABLES = 2_000_000
 
 
 def jacobian_of(
-    assembly: Assembly, scaled: sparse.csc_array, small: Floats, at: Floats
+    assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
 ) -> Jacobian:
     """Its first columns are those of the unknowns, and `scaled` is their matrix at a point.
 
@@ -48,7 +48,7 @@ class Slopes:
         self._threads = local()
 
     def count(
-        self, assembly: Assembly, scaled: sparse.csc_array, small: Floats, at: Floats
+        self, assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
     ) -> None:
         """Note that Python has found derivatives with this regular matrix."""
         entries = assembly.jacobian_entries
@@ -57,7 +57,7 @@ class Slopes:
             self.build(assembly, scaled, small, at)
 
     def build(
-        self, assembly: Assembly, scaled: sparse.csc_array, small: Floats, at: Floats
+        self, assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
     ) -> None:
         """Compile now, if that is possible."""
         if self._is_possible and not self._jacobian and np.isfinite(scaled.data).all():
@@ -102,10 +102,12 @@ class SlopesOfEach:
         slopes, self._threads = slopes_of(assembly), local()
         if slopes._jacobian is None:
             scale = np.maximum(np.abs(at[unknowns]), small)
-            matrix = assembly.jacobian(at)[:, :count] @ sparse.diags_array(scale)
+            matrix = assembly.jacobian(at)[:, :count] @ scipy.sparse.diags_array(scale)
             weights = 1 / np.maximum(abs(matrix).max(axis=1).toarray(), 1e-300)
             with suppress(RuntimeError, ValueError):  # SciPy's words for a singular matrix.
-                slopes.build(assembly, (sparse.diags_array(weights) @ matrix).tocsc(), small, at)
+                slopes.build(
+                    assembly, (scipy.sparse.diags_array(weights) @ matrix).tocsc(), small, at
+                )
         if slopes._jacobian is None:
             raise NotImplementedError("only Python can find these derivatives")
         self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate

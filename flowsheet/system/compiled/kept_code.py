@@ -18,6 +18,12 @@ def is_enabled() -> bool:
     return os.environ.get("FLOWSHEET_COMPILE") != "0"
 
 
+def library_addresses() -> dict[str, int]:
+    """Of the C library's functions that routines call."""
+    library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    return {x: ctypes.cast(getattr(library, x), ctypes.c_void_p).value or 0 for x in LIBRARY}
+
+
 @cache
 def compiler() -> Any:
     """LLVM, linked to the C library. None if it is missing, or its code would not be let run."""
@@ -26,9 +32,7 @@ def compiler() -> Any:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         llvm.check_jit_execution()
-        library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
-        for name in LIBRARY:
-            address = ctypes.cast(getattr(library, name), ctypes.c_void_p).value
+        for name, address in library_addresses().items():
             llvm.add_symbol(LIBRARY_PREFIX + name, address)
     except (ImportError, OSError, RuntimeError, AttributeError):
         return None
@@ -47,6 +51,23 @@ def _this_machine(optimises: bool) -> Any:
     """A target with all that this processor offers, such as its widest vectors."""
     target = compiler().Target.from_triple(compiler().get_process_triple())
     return target.create_target_machine(features=_features(), opt=int(optimises), jit=True)
+
+
+def bare_code(source: str) -> bytes:
+    """The instructions of a lone function, for any processor of this family.
+
+    Empty if they would need linking. Raises NotImplementedError if there is no compiler.
+    """
+    if (llvm := compiler()) is None:
+        raise NotImplementedError("there is no compiler")
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=1)
+    file = llvm.ObjectFileRef.from_data(machine.emit_object(llvm.parse_assembly(source)))
+    code, names = b"", []
+    for section in file.sections():
+        names.append(section.name() or b"")
+        if section.is_text():
+            code += section.data()
+    return b"" if any(name.startswith(b".rel") for name in names) else code
 
 
 class Module:

@@ -1,11 +1,13 @@
 import itertools
+import platform
+import sys
 
 import casadi as ca
 import numpy as np
 import pytest
 
 import flowsheet
-from flowsheet.system.compiled import kept_code, tape, tiered
+from flowsheet.system.compiled import kept_code, player, tape, tiered
 from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.compiled.translator import OPERATIONS
@@ -53,6 +55,18 @@ def test_a_kept_tape_is_played_as_casadi_would(operation):
     played = TieredEvaluator("f", len(VALUES), [(restored, PAIRS), (restored, PAIRS[:1])])(VALUES)
     expected = function(VALUES[[*PAIRS, PAIRS[0]],].T).full().T.ravel()
     np.testing.assert_array_equal(played, expected)
+
+
+@pytest.mark.parametrize("way", ["mapped", "linked"])
+def test_the_player_runs_with_and_without_a_linker(way, monkeypatch):
+    if way == "linked":
+        monkeypatch.setattr(player, "_mapped", lambda: None)
+    elif (sys.platform, platform.machine()) == ("linux", "x86_64"):
+        assert player._mapped()
+        monkeypatch.setattr(kept_code, "compiler", pytest.fail)
+    monkeypatch.setattr(player, "player", player.player.__wrapped__)
+    kept = tape.tape_of(ca.Function("f", [Z], [ca.fabs(-ca.sqrt(Z[0]) * ca.floor(Z[1]))]))
+    assert Routine(pytest.fail, kept)(np.array([9.0, 2.5])).tolist() == [6.0]
 
 
 def test_a_tape_is_the_same_by_either_way_of_reading(plant, monkeypatch):
