@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from flowsheet.api.scheme import Scheme, as_scheme
 from flowsheet.files.reconciliation_file import checked_suffix, table_rows, write_text
@@ -54,6 +55,7 @@ def reconcile(
     workers: int | None = None,
     progress: bool | Callable[[int, int], None] | None = None,
     encoding: str | None = None,
+    scheduler: Any = None,
 ) -> Reconciliation:
     """Adjust each row's readings, as little as their errors allow, to satisfy the scheme.
 
@@ -66,14 +68,14 @@ def reconcile(
     `free` makes inputs unknowns of each row, with nothing fixed in exchange. Every path is kept,
     unless `get` lists those to keep beside the readings and unknowns. `fuel` is the path in
     which costs are counted, and `load` the one to plot against; the scheme's summary knows both.
-    `workers`, `progress` and `encoding` are as in `sweep`. A row that fails says why, and has no
-    values.
+    `workers`, `scheduler`, `progress` and `encoding` are as in `sweep`. A row that fails says why,
+    and has no values.
     """
     found = run_reconciliation(
         as_scheme(scheme), measurements, tags=None if tags is None else load_tags(tags),
         deviations=deviations or {}, correlations=correlations or (), set=set or {},
         free=distinct(free), given=distinct(given), ignore=distinct(ignore),
         get=distinct(get or ()), keep_all=get is None, fuel=fuel, load=load, workers=workers,
-        progress=progress, encoding=encoding,
+        scheduler=scheduler, progress=progress, encoding=encoding,
     )  # fmt: skip
     return Reconciliation(**vars(found))

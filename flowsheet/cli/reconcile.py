@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING
 from flowsheet.api.scheme import load
 from flowsheet.cli import options
 from flowsheet.cli.printing import print_table
-from flowsheet.cli.study_options import add_encoding, add_path_list, add_tags, assignments
+from flowsheet.cli.study_options import (
+    add_encoding,
+    add_path_list,
+    add_tags,
+    add_workers,
+    assignments,
+    workers,
+)
 from flowsheet.disk.inputs import note_input
 from flowsheet.errors import InputError, SolveError
 
@@ -35,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--load", metavar="PATH", help="against which to judge the meters")
     parser.add_argument("-o", "--output", metavar="FILE", help="write a .csv, .xlsx or .json file")
     parser.add_argument("--json", action="store_true", help="print every result as JSON, in SI")
-    parser.add_argument("--workers", type=int, metavar="N", help="default: one for each core")
+    add_workers(parser)
     add_encoding(parser)
     options.add_report(parser)
 
@@ -75,7 +82,7 @@ def run(arguments: argparse.Namespace) -> None:
         tags=arguments.tags,
         fuel=arguments.fuel,
         load=arguments.load,
-        workers=arguments.workers,
+        **workers(arguments),
         progress=True,
         encoding=arguments.encoding,
     )

@@ -1,12 +1,11 @@
 """`flowsheet sensitivity`."""
 
 import argparse
-import logging
 import sys
 
 from flowsheet.cli import options
 from flowsheet.cli.printing import print_json, print_table
-from flowsheet.cli.study_options import assignments
+from flowsheet.cli.study_options import add_workers, assignments, workers
 
 _MOST_PRINTED = 15
 
@@ -34,8 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--samples", type=int, metavar="N", help="default: 1024, or 128 to screen")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the samples")
-    parser.add_argument("--workers", type=int, metavar="N", help="processes; default: one per core")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_workers(parser)
     parser.add_argument(
         "-o", "--output", metavar="FILE.csv", help="keep the cases; run again to resume"
     )
@@ -50,8 +48,6 @@ def run(arguments: argparse.Namespace) -> None:
 
     scheme = options.scheme_in_service(arguments)
     options.check_outputs(arguments.output, arguments.report)
-    if arguments.scheduler:
-        logging.disable(logging.ERROR)  # Dask logs tracebacks of faults that the sweep reports.
     result = global_sensitivity(
         scheme,
         arguments.of,
@@ -64,8 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
         free=arguments.free,
         output=arguments.output,
         overwrite=arguments.overwrite,
-        workers=arguments.workers,
-        scheduler=arguments.scheduler,
+        **workers(arguments),
     )
     if arguments.report:
         result.report(arguments.report, units=arguments.units)

@@ -1,7 +1,9 @@
 """Arguments that the commands of studies share."""
 
 import argparse
+import logging
 from collections.abc import Iterable
+from typing import Any
 
 from flowsheet.errors import InputError
 
@@ -27,6 +29,19 @@ def add_tags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tags", metavar="NAME|FILE.toml", help="what the columns of a plant's export measure"
     )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    """--workers and --scheduler."""
+    parser.add_argument("--workers", type=int, metavar="N", help="default: one for each core")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def workers(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those two options, as a study's function takes them."""
+    if arguments.scheduler:
+        logging.disable(logging.ERROR)  # Dask logs tracebacks of faults that the study reports.
+    return {"workers": arguments.workers, "scheduler": arguments.scheduler}
 
 
 def assignments(items: Iterable[str], flag: str, example: str) -> dict[str, str]:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from fnmatch import fnmatchcase
 from itertools import islice
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -23,8 +22,8 @@ from flowsheet.studies.reconciliation.findings import Evidence
 from flowsheet.studies.reconciliation.readings import Correlations, Readings, Sample
 from flowsheet.studies.reconciliation.result import Layout, Points, ReconciliationData
 from flowsheet.studies.reconciliation.rows import Job, Outcome
-from flowsheet.studies.sweep.run import MAX_WORKERS, _progress
-from flowsheet.studies.sweep.workers import LocalWorkers
+from flowsheet.studies.sweep.pools import Workers, check_workers, start_workers
+from flowsheet.studies.sweep.run import _progress
 from flowsheet.system.evaluator import CASADI_LOCK, Indices
 from flowsheet.tables.records import TableLike, open_rows
 from flowsheet.tables.tags.log import LEFT_OUT, Log
@@ -73,12 +72,12 @@ def run_reconciliation(
     fuel: str | None,
     load: str | None,
     workers: int | None,
+    scheduler: Any,
     progress: bool | Callable[[int, int], None] | None,
     encoding: str | None,
 ) -> ReconciliationData:
     """See `flowsheet.reconcile`. Without `keep_all`, only what tables show is worked out."""
-    if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= MAX_WORKERS):
-        raise InputError(f"the number of workers must be from 1 to {MAX_WORKERS}, not {workers!r}")
+    check_workers(workers, scheduler)
     scheme = scheme.copy()
     solver = solver_of(scheme)
     slot, every = solver.system.slot, [path for path, _, _ in solver.system.paths()]
@@ -132,7 +131,7 @@ def run_reconciliation(
     points = Points(Layout(meters, dict(zip(paths, places.tolist(), strict=True)), costed))
     tally = _Tally(readings, points.layout, economy.load, [*unknowns, *results])
     with (
-        closing(LocalWorkers(job, workers, len(readings))) as pool,
+        closing(start_workers(job, workers, scheduler, len(readings), "reconciliation")) as pool,
         _progress(progress, scheme.name, 0, len(readings)) as show,
     ):
         for rows in _reconciled(iter(readings), pool):
@@ -140,7 +139,7 @@ def run_reconciliation(
                 tally.add(sample, outcome)
             points._add(rows)
             show(len(points), len(readings))
-    notes = [*readings.notes, *(text.replace("sweep", "reconciliation") for text in pool.notes)]
+    notes = [*readings.notes, *pool.notes]
     against = (economy.load, scheme.quantity(economy.load)) if economy.load else None
     return ReconciliationData(
         scheme, points, readings.labels, unknowns, results, clean, economy.fuels, economy.load,
@@ -163,14 +162,12 @@ def _first_samples(readings: Readings) -> list[Sample]:
     return [usable[i] for i in order[:: -(-len(usable) // _FIRST_STATES)]]
 
 
-def _reconciled(
-    samples: Iterator[Sample], pool: LocalWorkers
-) -> Iterator[list[tuple[Sample, Outcome]]]:
+def _reconciled(samples: Iterator[Sample], pool: Workers) -> Iterator[list[tuple[Sample, Outcome]]]:
     """Finished rows, a batch at a time and in the table's order."""
     waiting: deque[tuple[list[Sample], Any]] = deque()
     size = 1
     while True:
-        while len(waiting) < 3 * pool.size() and (batch := list(islice(samples, size))):
+        while len(waiting) < 3 * max(pool.size(), 1) and (batch := list(islice(samples, size))):
             waiting.append((batch, pool.submit([s for s in batch if not s.left_out])))
         if not waiting:
             return

@@ -9,8 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from flowsheet.errors import InputError, SolveError
-from flowsheet.studies.sweep.case_solver import Answer, Batch, CaseSolver, Job
-from flowsheet.studies.sweep.shipping import packed
+from flowsheet.studies.sweep.shipping import Work, packed
 from flowsheet.system.evaluator import CASADI_LOCK
 
 SECONDS_TO_CONNECT = 10.0
@@ -19,11 +18,11 @@ _CARRY_ON = "the rows so far are kept, so run the sweep again to carry on"
 
 
 @lru_cache(maxsize=2)
-def _solver_for(payload: bytes) -> CaseSolver:
-    return CaseSolver(pickle.loads(payload))
+def _solver_for(payload: bytes) -> Any:
+    return pickle.loads(payload).solver()
 
 
-def solve_batch(payload: bytes, pickled_batch: bytes) -> Answer:
+def solve_batch(payload: bytes, pickled_batch: bytes) -> Any:
     """The task that workers run. Each compiles the scheme once."""
     with CASADI_LOCK:
         solver = _solver_for(payload)
@@ -33,13 +32,14 @@ def solve_batch(payload: bytes, pickled_batch: bytes) -> Answer:
 class ClusterWorkers:
     """The workers of a scheduler, given by its address or as a `distributed.Client`."""
 
-    def __init__(self, job: Job, scheduler: Any) -> None:
+    def __init__(self, job: Work, scheduler: Any, kind: str = "sweep") -> None:
         try:
             from distributed import Client
         except ImportError:
             raise InputError('a cluster needs Dask; run: pip install "dask[distributed]"') from None
         self.notes: list[str] = []
-        self._payload = packed(job)
+        self._payload, self._kind = packed(job), kind
+        self._advice = _CARRY_ON if kind == "sweep" else f"run the {kind} again"
         self._pending: set[Any] = set()
         self._size, self._counted = 0, -float("inf")
         self._owns_client = isinstance(scheduler, str)
@@ -66,18 +66,18 @@ class ClusterWorkers:
                     self._size = len(self._client.nthreads())
         return self._size
 
-    def submit(self, batch: Batch) -> Any:
+    def submit(self, batch: Any) -> Any:
         try:
             # As bytes, since Dask would search every cell of a list for futures.
             future = self._client.submit(
                 solve_batch, self._payload, pickle.dumps(batch), pure=False
             )
         except Exception as error:  # Dask has no common base for its errors.
-            raise SolveError(f"the scheduler is lost: {error}; {_CARRY_ON}") from None
+            raise SolveError(f"the scheduler is lost: {error}; {self._advice}") from None
         self._pending.add(future)
         return future
 
-    def result(self, future: Any) -> Answer:
+    def result(self, future: Any) -> Any:
         last_staffed = time.monotonic()
         while time.monotonic() < last_staffed + SECONDS_WITHOUT_WORKERS:
             try:
@@ -88,17 +88,18 @@ class ClusterWorkers:
                 continue
             except ImportError as error:
                 raise InputError(
-                    f"a worker cannot run the sweep: {error}; install the same packages there"
+                    f"a worker cannot run the {self._kind}: {error}; "
+                    "install the same packages there"
                 ) from None
             except Exception as error:  # Dask has no common base for its errors.
                 cause = " ".join(str(error).split()).rstrip(".")
                 raise SolveError(
-                    f"the cluster failed with {type(error).__name__}: {cause}; {_CARRY_ON}"
+                    f"the cluster failed with {type(error).__name__}: {cause}; {self._advice}"
                 ) from None
             self._pending.discard(future)
             return answer
         raise SolveError(
-            f"the cluster has had no worker for {SECONDS_WITHOUT_WORKERS:g} s; {_CARRY_ON}"
+            f"the cluster has had no worker for {SECONDS_WITHOUT_WORKERS:g} s; {self._advice}"
         )
 
     def close(self) -> None:

@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from itertools import islice
-from numbers import Integral
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -23,33 +22,21 @@ from flowsheet.model.origin import unlabel
 from flowsheet.model.scheme import SchemeData
 from flowsheet.solver.solver import solver_of
 from flowsheet.studies.roles import check_apart, distinct, input_name
-from flowsheet.studies.sweep.case_solver import Answer, Batch, Job
+from flowsheet.studies.sweep.case_solver import Job
 from flowsheet.studies.sweep.cases import Grid, Samples
 from flowsheet.studies.sweep.identity import Witnesses, sweep_mark
+from flowsheet.studies.sweep.pools import Workers, start_workers
 from flowsheet.studies.sweep.result import Scratch, SweepData
 from flowsheet.studies.sweep.results_file import ResultsFile
 from flowsheet.studies.sweep.rows import Layout, Outcomes
-from flowsheet.studies.sweep.workers import LocalWorkers, usable_cores
+from flowsheet.studies.sweep.workers import usable_cores
 from flowsheet.tables.blocks import ROWS_AT_ONCE, Block, Row, Rows, blocks_of
 from flowsheet.tables.cells import MAX_ROWS
 from flowsheet.tables.records import TableLike, open_rows
 
-MAX_WORKERS = 1024
 _SECONDS_PER_BATCH = 0.25
 _WIDEST_SHEET = 16_384
 _BATCHES_AHEAD = 4  # For each worker. This bounds the memory, and what an interruption wastes.
-
-
-class _Workers(Protocol):
-    notes: list[str]
-
-    def size(self) -> int: ...
-
-    def submit(self, batch: Batch) -> Any: ...
-
-    def result(self, future: Any) -> Answer: ...
-
-    def close(self) -> None: ...
 
 
 def run_sweep(
@@ -88,7 +75,7 @@ def run_sweep(
         scratch = Scratch()
         target = scratch.folder / "sweep.csv"
     journal = Path(f"{workbook}.unfinished.csv") if workbook else target
-    with interruptible(), closing(_start_workers(job, workers, scheduler, len(rows))) as pool:
+    with interruptible(), closing(start_workers(job, workers, scheduler, len(rows))) as pool:
         _check_specification(job, rows)
         _check_derivatives(job)
         mark = sweep_mark(job)
@@ -155,19 +142,7 @@ def checked_output(
     return target
 
 
-def _start_workers(job: Job, workers: int | None, scheduler: Any, count: int) -> _Workers:
-    if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= MAX_WORKERS):
-        raise InputError(f"the number of workers must be from 1 to {MAX_WORKERS}, not {workers!r}")
-    if scheduler is None:
-        return LocalWorkers(job, workers, count)
-    if workers is not None:
-        raise InputError("a cluster has its own workers; give --workers or --scheduler, not both")
-    from flowsheet.studies.sweep.cluster import ClusterWorkers
-
-    return ClusterWorkers(job, scheduler)
-
-
-def _confirm(witnesses: Witnesses, pool: _Workers, file: Path) -> None:
+def _confirm(witnesses: Witnesses, pool: Workers, file: Path) -> None:
     """Refuse to add rows to a file whose own would now come out otherwise."""
     cases = witnesses.cases()
     if len(cases) and (difference := witnesses.disagreement(pool.result(pool.submit(cases))[0])):
@@ -229,7 +204,7 @@ def _fault(row: Row) -> str:
 
 
 def _solved(
-    blocks: Iterator[Block], done: int, count: int, pool: _Workers
+    blocks: Iterator[Block], done: int, count: int, pool: Workers
 ) -> Iterator[tuple[Block, Outcomes]]:
     """The cases but for the first `done`, a batch at a time and in order, with their outcomes."""
     waiting: deque[tuple[Block, Any]] = deque()

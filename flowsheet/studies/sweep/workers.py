@@ -107,9 +107,9 @@ class LocalWorkers:
     stand in for the first few helpers.
     """
 
-    def __init__(self, job: Work, wanted: int | None, cases: int) -> None:
+    def __init__(self, job: Work, wanted: int | None, cases: int, kind: str = "sweep") -> None:
         self.notes: list[str] = []
-        self._job, self._optional = job, wanted is None
+        self._job, self._optional, self._kind = job, wanted is None, kind
         self._queue: PriorityQueue[tuple[int, Sized, Future[Any]]] = PriorityQueue()
         self._numbers = count()
         self._begun, self._closed, self._lock = Event(), Event(), Lock()
@@ -120,7 +120,7 @@ class LocalWorkers:
             try:
                 self._payload = packed(job)
             except InputError as error:
-                self._note(f"{error}; so the sweep ran in one process")
+                self._note(f"{error}; so the {kind} ran in one process")
                 self._size = 1
         # Signals reach only the main thread, so CasADi cannot mistake Ctrl-C for a failed case.
         self._threads = [Thread(target=self._solve_here)]
@@ -202,7 +202,7 @@ class LocalWorkers:
                 if fault := helper.receive():
                     return self._note(
                         f"a worker cannot load {self._job.scheme.name}: {fault}; "
-                        "so the sweep ran in one process"
+                        f"so the {self._kind} ran in one process"
                     )
                 while (task := task or self._queue.get())[0] >= 0:
                     helper.send(task[1])
