@@ -9,6 +9,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import casadi as ca
 
+from flowsheet.model.symbols import quick
+
 Expr: TypeAlias = Any
 """A CasADi expression or a plain number."""
 
@@ -62,7 +64,7 @@ def compiled(function: _Function) -> _Function:
 
     @cache
     def traced() -> tuple[ca.Function, type | None]:
-        arguments = [ca.SX.sym(name) for name in signature(function).parameters]
+        arguments = [quick(ca.SX.sym(name)) for name in signature(function).parameters]
         value = function(*arguments)
         record = type(value) if isinstance(value, tuple) else None
         outputs = [as_sx(part) for part in (value if record else [value])]
@@ -76,6 +78,8 @@ def compiled(function: _Function) -> _Function:
         parts = body.call(list(arguments))
         if isinstance(parts[0], ca.DM):
             parts = [float(part) for part in parts]
+        elif isinstance(parts[0], ca.SX):
+            parts = [quick(part) for part in parts]
         return record(*parts) if record else parts[0]
 
     return cast(_Function, replay)

@@ -19,6 +19,7 @@ from flowsheet.solver.sizing import choose
 from flowsheet.solver.start_rules import start_rules
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.graphs import nearest_sources
+from flowsheet.system.kept_traces import library_at_rest
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import Node, System
 from flowsheet.system.template import Template
@@ -97,6 +98,7 @@ class StartPlan:
             held[group.slots[:, start_rules(group.template).held]] = True
         return held
 
+    @library_at_rest()
     def seed(self, problem: Problem, known: Mapping[int, float]) -> Floats:
         """Declared guesses, the known values, and the sources' states copied downstream."""
         system, fixed = self.system, problem.fixed
@@ -172,6 +174,7 @@ class StartPlan:
             if (mine := np.isin(leading, held)).any()
         ]
 
+    @library_at_rest()
     def sweep(
         self, problem: Problem, values: Floats, times: int, effects: Mapping[int, float]
     ) -> None:

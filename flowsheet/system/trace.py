@@ -24,6 +24,7 @@ from flowsheet.model.declarations import (
 )
 from flowsheet.model.element import Component, Element, is_inlined
 from flowsheet.model.expressions import Expr, Limit, Notice, as_sx
+from flowsheet.model.symbols import quick
 from flowsheet.system.author_errors import running
 from flowsheet.system.completion import completed_equations
 from flowsheet.system.layout import Layout, blank
@@ -39,7 +40,7 @@ class Trace:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self.z = ca.SX.sym("z", len(layout.locals))
-        self.symbols: list[ca.SX] = ca.vertsplit(self.z)
+        self.symbols: list[ca.SX] = [quick(symbol) for symbol in ca.vertsplit(self.z)]
         self.notices: list[Notice] = []
         self.assignments: list[tuple[int, Expr]] = []
         """The locals that an equation gives explicitly, each with its formula."""
