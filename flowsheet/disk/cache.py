@@ -5,6 +5,7 @@ import os
 import re
 import stat
 import sys
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,7 @@ MOST_BYTES = 256_000_000
 # Nothing else in the folder is ever deleted, as the user may have named one with other files.
 _OWN_FILE = re.compile(r"[0-9a-f]{64}(\.[0-9a-f]{12})?\.flowsheet")
 _CHECKSUM_BYTES = 32
+_SECONDS_OF_RECENT_USE = 600
 # A link could lead anywhere, and opening a pipe would wait for ever.
 _PLAINLY = sum(getattr(os, flag, 0) for flag in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
 
@@ -41,19 +43,19 @@ class Store:
 
     def fetch(self, key: str) -> bytes | None:
         path = self._path(key)
-        with suppress(OSError):
-            if not _is_private(self.folder, self.folder.stat()):
+        with suppress(OSError), open(os.open(path, os.O_RDONLY | _PLAINLY), "rb", 0) as file:
+            status = os.fstat(file.fileno())
+            is_plain = stat.S_ISREG(status.st_mode) and status.st_size <= self._most_bytes
+            is_own = _is_private(path, status) and _is_private(self.folder, os.stat(self.folder))
+            if not (is_plain and is_own):
                 return None
-            with open(os.open(path, os.O_RDONLY | _PLAINLY), "rb") as file:
-                status = os.fstat(file.fileno())
-                is_plain = stat.S_ISREG(status.st_mode) and status.st_size <= self._most_bytes
-                if not (is_plain and _is_private(path, status)):
-                    return None
-                checksum, content = file.read(_CHECKSUM_BYTES), file.read()
-            if checksum == _checksum(key, content):
+            checksum, content = file.read(_CHECKSUM_BYTES), file.readall()
+            if checksum != _checksum(key, content):
+                return None
+            if status.st_mtime < time.time() - _SECONDS_OF_RECENT_USE:
                 with suppress(OSError):
                     os.utime(path)  # Eviction goes by this time.
-                return content
+            return content
         return None
 
     def keep(self, key: str, content: bytes) -> None:
@@ -71,17 +73,18 @@ class Store:
             with open(os.open(temporary, flags, 0o600), "wb") as file:
                 file.write(_checksum(key, content))
                 file.write(content)
-            temporary.replace(self._path(key))
-        except OSError:
-            pass
-        finally:
+            os.replace(temporary, self._path(key))
+        except BaseException as error:
             with suppress(OSError):
-                temporary.unlink()
+                os.unlink(temporary)
+            if not isinstance(error, OSError):
+                raise
 
     def is_writable(self) -> bool:
         """Whether it is worth preparing anything to keep. Makes the folder."""
         try:
-            self.folder.mkdir(0o700, parents=True, exist_ok=True)
+            if not os.path.isdir(self.folder):
+                self.folder.mkdir(0o700, parents=True, exist_ok=True)
             status = self.folder.stat()
         except OSError:
             return False
@@ -89,8 +92,8 @@ class Store:
         is_open = bool(status.st_mode & stat.S_IWUSR) and os.access(self.folder, os.W_OK)
         return is_open and _is_private(self.folder, status)
 
-    def _path(self, key: str) -> Path:
-        return self.folder / f"{key}.flowsheet"
+    def _path(self, key: str) -> str:
+        return f"{self.folder}{os.sep}{key}.flowsheet"
 
     def _shrink_to(self, most_bytes: int) -> None:
         files = []
@@ -132,7 +135,7 @@ def _checksum(key: str, content: bytes) -> bytes:
     return bytes.fromhex(digest(key, content))
 
 
-def _is_private(path: Path, status: os.stat_result) -> bool:
+def _is_private(path: Path | str, status: os.stat_result) -> bool:
     if sys.platform == "win32":  # Modes tell nothing there, but a profile is closed to others.
-        return path.resolve().is_relative_to(os.path.expanduser("~"))
+        return Path(path).resolve().is_relative_to(os.path.expanduser("~"))
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)

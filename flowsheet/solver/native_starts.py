@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from flowsheet.solver.loops import REVERSED, Loop
-from flowsheet.solver.native.slopes import SlopesOfEach
 from flowsheet.solver.newton import Effort
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.specification import Case, Specification
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
+
+if TYPE_CHECKING:
+    from flowsheet.solver.native.slopes import SlopesOfEach
 
 
 class NativeStarts(Specification):
@@ -44,6 +47,8 @@ class NativeStarts(Specification):
 
     def _slopes_of(self, case: Case, controls: list[Loop], at: Floats) -> SlopesOfEach | None:
         """Those of what the controls hold, by their shifts."""
+        from flowsheet.solver.native.slopes import SlopesOfEach
+
         key = case.problem, *(loop.shift for loop in controls)
         if key not in self._control_slopes:
             held, shifts = np.array([(loop.measured, loop.shift) for loop in controls]).T

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from flowsheet.model.origin import Labelled
 from flowsheet.model.scheme import SchemeData
-from flowsheet.solver.native.engine import Engine
-from flowsheet.solver.native.linear import Factors
 from flowsheet.solver.newton import Attempt, Effort, Linearisation
 from flowsheet.solver.specification import Case, Specification
 from flowsheet.system.balances import imbalances
 from flowsheet.system.evaluator import CASADI_LOCK, Floats
 from flowsheet.system.problem import Problem
 from flowsheet.system.running import Running
+
+if TYPE_CHECKING:
+    from flowsheet.solver.native.engine import Engine
+    from flowsheet.solver.native.linear import Factors
 
 JSON_FORMAT = 1
 

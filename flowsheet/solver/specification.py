@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from flowsheet.model.declarations import Parameter, Quantity
 from flowsheet.model.origin import FREE, unlabel
 from flowsheet.model.scheme import SchemeData
 from flowsheet.solver.loops import Loop, loops_of, with_overrides, wrong_way
-from flowsheet.solver.native.accelerator import Accelerator
 from flowsheet.solver.sizing import USUAL_EFFECT, is_size
 from flowsheet.solver.start import StartPlan
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import System
+
+if TYPE_CHECKING:
+    from flowsheet.solver.native.accelerator import Accelerator
 
 SWEEPS = 3
 _MOST_KEPT = 16
@@ -77,6 +80,8 @@ class Specification:
 
     def accelerator(self, problem: Problem) -> Accelerator:
         if problem not in self._accelerators:
+            from flowsheet.solver.native.accelerator import Accelerator  # Not for a lone solve.
+
             self._accelerators.setdefault(problem, Accelerator(problem, self.outputs))
         return self._accelerators[problem]
 
