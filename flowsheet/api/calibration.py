@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from flowsheet.api.scheme import Scheme, as_scheme
 from flowsheet.files.tags_file import TagsLike, load_tags
@@ -41,6 +42,8 @@ def calibrate(
     offsets: Mapping[str, object] | None = None,
     curves: Mapping[str, object] | None = None,
     priors: Mapping[str, object] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
 ) -> Calibration:
     """Fit inputs by weighted least squares. The scheme is unchanged; the result has a fitted one.
 
@@ -58,11 +61,14 @@ def calibrate(
     `offsets` maps a column or pattern to how far it may be off throughout. `curves` maps a fitted
     input to the quantity that it varies with, or to that and its points: a number or a list.
     `priors` maps one to how far from its start it is expected, or to `(value, deviation)`.
+
+    A log's rows are shared among all cores, or `workers` threads, or the workers of a Dask
+    `scheduler`, which is an address or a `distributed.Client`.
     """
     found = run_calibration(
         as_scheme(scheme), measurements, fit, deviations=deviations or {}, set=set or {},
         free=free, given=given, ignore=ignore, keep_suspects=keep_suspects, progress=progress,
         encoding=encoding, tags=None if tags is None else load_tags(tags), offsets=offsets or {},
-        curves=curves or {}, priors=priors or {},
+        curves=curves or {}, priors=priors or {}, workers=workers, scheduler=scheduler,
     )  # fmt: skip
     return Calibration(**vars(found))

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING
 from flowsheet.api.scheme import Scheme, load
 from flowsheet.cli import options
 from flowsheet.cli.printing import print_json, print_table
-from flowsheet.cli.study_options import add_encoding, add_path_list, add_tags, assignments
+from flowsheet.cli.study_options import (
+    add_encoding,
+    add_path_list,
+    add_tags,
+    add_workers,
+    assignments,
+    workers,
+)
 from flowsheet.disk.inputs import allow_update, note_input, same_file
 from flowsheet.errors import InputError
 from flowsheet.units.display import shown
@@ -55,6 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="for --get, the standard deviation of an input that is not fitted",
     )
     parser.add_argument("--json", action="store_true", help="print the findings as JSON, in SI")
+    add_workers(parser)
     add_encoding(parser)
     options.add_report(parser)
 
@@ -106,6 +114,7 @@ def run(arguments: argparse.Namespace) -> None:
         offsets=assignments(arguments.offset, "--offset", "eco.gas_out.T=3"),
         curves=assignments(arguments.curve, "--curve", "eco.factor=boiler.load"),
         priors=assignments(arguments.prior, "--prior", "eco.factor=1+-0.2"),
+        **workers(arguments),
     )
     predicted = None
     if arguments.get:

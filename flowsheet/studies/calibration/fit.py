@@ -131,7 +131,7 @@ def _descend(state: State, weighting: Weighting, is_rough: bool) -> Fit:
             reach = max(reach, 4 * length)
         if trial is not None and gained > 0:
             is_linear = length < _SHORT_STEP and abs(gained - promised) < 0.2 * promised
-            if is_linear and len(trial.solved.solutions) > _MANY_POINTS:
+            if is_linear and len(trial.solved.cases) > _MANY_POINTS:
                 trial.borrow_derivatives(fit.state)
             fit = Fit(trial, _softened(trial, weighting) if is_rough else weighting)
         elif promised < 1e-6 * cost:  # It is lost in the rounding of the solutions.

@@ -51,7 +51,7 @@ class _Linear:
         model, space = state.model, state.model.space
         self._state, self._used = state, used
         sizes = space.sizes(state.values)
-        self._scale = used * np.sqrt(weights / len(state.solved.solutions)) / state.deviation
+        self._scale = used * np.sqrt(weights / len(state.solved.cases)) / state.deviation
         priors, from_priors = prior_rows(state, np.minimum(space.prior, space.plausible))
         matrix = np.vstack([state.jacobian * self._scale[:, None], model_error * priors]) * sizes
         target = np.concatenate([state.misfit * self._scale, model_error * from_priors])
@@ -97,7 +97,7 @@ class _Judge:
 
     def fitted(self, used: Mask, robust: bool) -> tuple[_Linear, Floats, Floats, bool]:
         """The fit, its weights, the model's error in each instrument, and whether it is real."""
-        noise = 1 / len(self.state.solved.solutions)
+        noise = 1 / len(self.state.solved.cases)
         weights, error = self.even, np.sqrt(noise)
         for _ in range(4 if robust else 2):
             linear = _Linear(self.state, used, weights, error)
@@ -117,7 +117,7 @@ class _Judge:
 
     def faults(self, used: Mask, leave_out: bool) -> list[Suspect]:
         """The best candidate is set aside and the search repeats, so that none hides another."""
-        model, data, rows = self.model, self.model.data, len(self.state.solved.solutions)
+        model, data, rows = self.model, self.model.data, len(self.state.solved.cases)
         is_open = np.array([data.offsets.get(name) != 0 for name in data.names])
         most = _MOST_LEFT_OUT * len(np.unique(model.column[used]))
         steps: list[list[Suspect]] = []
@@ -176,7 +176,7 @@ def judge(state: State, blocks: int, keep_all: bool) -> Judgement:
     _, weights, variances, is_imperfect = judging.fitted(used & state.known, robust=not keep_all)
     weighting = Weighting(used)
     if is_imperfect:
-        repeats = len(state.solved.solutions) / min(blocks, _MOST_INDEPENDENT)
+        repeats = len(state.solved.cases) / min(blocks, _MOST_INDEPENDENT)
         worth = 1 / (1 + repeats * _size(variances) ** 2)
         weighting = Weighting(used, weights**-0.5, worth, kept_plausible=not keep_all)
     flagged = spikes | np.isin(model.column, list(columns))

@@ -30,6 +30,8 @@ class Model:
         settings: dict[str, object],
         free: list[str],
         progress: bool = False,
+        workers: int | None = None,
+        scheduler: Any = None,
     ) -> None:
         self.parameters, self.data, self._settings = parameters, data, settings
         self.measured, self.deviation = np.array(data.value), np.array(data.deviation)
@@ -41,9 +43,8 @@ class Model:
         self.space = parameters.space.with_offsets([*data.input_offsets.values(), *priors])
         self.moved = [*parameters.levers, *self.shifted]
         results = [*data.paths, *(curve.against for curve in parameters.variations.values())]
-        self.solver = PointSolver(
-            parameters.scheme, free, list(dict.fromkeys(results)), len(data.points), progress
-        )
+        of, count = list(dict.fromkeys(results)), len(data.points)
+        self.solver = PointSolver(parameters.scheme, free, of, count, progress, workers, scheduler)
         self.result = np.array([self.solver.of.index(path) for path in data.paths])[self.column]
 
     @property
@@ -66,7 +67,7 @@ class Model:
     def _refusal(self, solved: Pass) -> FlowsheetError:
         errors = list(solved.errors.items())[:_FAILURES_SHOWN]
         kind = type(errors[0][1])
-        if kind is InputError and not solved.solutions and len({str(e) for _, e in errors}) == 1:
+        if kind is InputError and not solved.cases and len({str(e) for _, e in errors}) == 1:
             return errors[0][1]  # It is no fault of a row.
         lines = [f"{self.data.points[point].place}: {error}" for point, error in errors]
         most = ["most rows have no solution"] * self.data.is_log
@@ -77,7 +78,7 @@ class Model:
         points, values = self.data.in_order, self.space.start
         if self.data.is_log:  # A few from all over it show a general fault quickly.
             few = self._cases(points[:: max(len(points) // 10, 1)], values)
-            if not (trial := self.solver.solve(few, None, len(few) - 1, True)).solutions:
+            if not (trial := self.solver.solve(few, None, len(few) - 1, True)).cases:
                 raise self._refusal(trial)
             self.solver.forget_failures()
         most = len(points) // 2 if self.data.is_log else _FAILURES_SHOWN - 1
@@ -97,9 +98,9 @@ class Model:
 
     def near(self, values: Floats, start: State) -> State | None:
         """The state at other values, if the points get there from `start` without trouble."""
-        count, is_log = len(start.solved.solutions), self.data.is_log
+        count, is_log = len(start.solved.cases), self.data.is_log
         spare = int(_MOST_LOST * (count + start.lost) + 0.7) * is_log - start.lost
-        cases = self._cases(start.solved.solutions, values)
+        cases = self._cases(start.solved.cases, values)
         solved = self.solver.solve(cases, start.solved, spare, search=False)
         if len(solved.errors) > spare:
             return None
@@ -114,12 +115,14 @@ class Model:
         cases = self._cases(state.solved.errors, state.values)
         more, known = self.solver.solve(cases, None, len(cases), search=True), state.solved
         results = np.where(np.isnan(known.results), more.results, known.results)
-        both = Pass(results, known.solutions | more.solutions, more.errors)
-        return State(self, state.values, both) if more.solutions else state
+        both = Pass(
+            results, known.cases | more.cases, known.solutions | more.solutions, more.errors
+        )
+        return State(self, state.values, both) if more.cases else state
 
     def predicted_apart(self, values: Mapping[int, Floats], start: State) -> Floats:
         """The model's readings, if each point has values of its own."""
-        cases = {point: self._case(point, values[point]) for point in start.solved.solutions}
+        cases = {point: self._case(point, values[point]) for point in start.solved.cases}
         solved = self.solver.solve(cases, start.solved, len(cases), search=False)
         return solved.results[self.point, self.result]
 

@@ -202,7 +202,7 @@ def outcome(
     validation = Validation(fit, blocks) if blocks else None
     errors = _errors(fit, validation if judgement.is_imperfect else None)
     groups = [[i for i in group if i < count] for group in directions.unidentifiable(fit.held)]
-    number = {point: i for i, point in enumerate(sorted(state.solved.solutions))}
+    number = {point: i for i, point in enumerate(sorted(state.solved.cases))}
     readings = [
         Reading(
             number[point],

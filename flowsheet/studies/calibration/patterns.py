@@ -34,7 +34,7 @@ class Patterns:
         spread /= np.maximum(spread.std(axis=0), 1e-6 * np.abs(results[solved[0]]) + 1e-300)
         main = np.linalg.svd(np.nan_to_num(spread), full_matrices=False)[0][:, 0]
         self.by_load: Indices = solved[np.argsort(main, kind="stable")]
-        self.by_time = np.array([p for p in model.data.in_order if p in state.solved.solutions])
+        self.by_time = np.array([p for p in model.data.in_order if p in state.solved.cases])
 
     def _laid_out(self, misfits: Floats, used: Mask) -> Floats:
         model = self._model

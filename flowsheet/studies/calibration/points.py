@@ -5,8 +5,10 @@ from __future__ import annotations
 import sys
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from flowsheet.errors import FlowsheetError, SolveError
 from flowsheet.model.scheme import SchemeData
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.solver import solver_of
+from flowsheet.studies.calibration.batches import Batches, Cases, Job
 from flowsheet.studies.sensitivity.total import sensitivity
 from flowsheet.system.evaluator import Floats
 
@@ -21,15 +24,16 @@ _MOST_FACTORS_KEPT = 30  # LU factors speed up a point's next solve, but outweig
 _SECONDS_BETWEEN_LINES = 10.0
 _MOST_VAIN_SEARCHES = 2  # For one point, as a search that fails is slow.
 
-Cases = Mapping[int, Mapping[str, object]]
-"""By the number of each point, all that is set there."""
-
 
 @dataclass
 class Pass:
-    """`results` has a row for each point of the table, which is NaN where it is not solved."""
+    """`results` has a row for each point of the table, which is NaN where it is not solved.
+
+    `cases` are those that are solved. Only those that were solved alone have `solutions`.
+    """
 
     results: Floats
+    cases: dict[int, Mapping[str, object]]
     solutions: dict[int, Solved]
     errors: dict[int, FlowsheetError]
 
@@ -38,12 +42,23 @@ class PointSolver:
     """Each point is solved on its own, so the cost grows only in step with their number."""
 
     def __init__(
-        self, scheme: SchemeData, free: list[str], of: list[str], count: int, progress: bool
+        self,
+        scheme: SchemeData,
+        free: list[str],
+        of: list[str],
+        count: int,
+        progress: bool,
+        workers: int | None,
+        scheduler: Any,
     ) -> None:
         self.scheme, self.of = scheme, of
         self._free, self._count, self._progress = free, count, progress
         self._passes, self._last_line = 0, time.monotonic()
         self._vain, self._last_errors = Counter[int](), dict[int, FlowsheetError]()
+        self._batches = Batches(Job(scheme, free, of, count), workers, scheduler)
+
+    def close(self) -> None:
+        self._batches.close()
 
     def _show(self, number: int, count: int) -> None:
         if self._progress and time.monotonic() >= self._last_line + _SECONDS_BETWEEN_LINES:
@@ -67,29 +82,47 @@ class PointSolver:
             self._last_errors[point] = type(error)(*error.args)  # Without the frames it holds.
             raise
 
+    def _kept(self, solved: Pass, point: int) -> Solved:
+        """The solution of a solved point, which is found again if it was one of a batch."""
+        if point in solved.solutions:
+            return solved.solutions[point]
+        return solver_of(self.scheme).solve(solved.cases[point], self._free)
+
+    def _starts(self, point: int, near: Pass | None, previous: Solved | None) -> Iterator[Solved]:
+        if near and point in near.cases:
+            with suppress(SolveError):
+                yield self._kept(near, point)
+        if previous is not None:
+            yield previous
+
     def solve(self, cases: Cases, near: Pass | None, most_errors: int, search: bool) -> Pass:
-        """Solve each point from its solution in `near`, or else from the point before it.
+        """Solve the points in batches, and the rest from their solutions in `near` or each other.
 
         With `search`, the solver's fallbacks follow. It stops once it has more than `most_errors`.
         """
         self._passes += 1
-        found = Pass(np.full((self._count, len(self.of)), np.nan), {}, {})
+        found, done = Pass(np.full((self._count, len(self.of)), np.nan), {}, {}, {}), set[int]()
+        for points, results, _ in self._batches.solved(cases, []):
+            found.results[points] = results
+            done.update(points)
+            self._show(len(done), len(cases))
         previous = None
-        for number, (point, case) in enumerate(cases.items(), 1):
-            self._show(number, len(cases))
-            own = near.solutions.get(point) if near else None
-            starts = [start for start in (own, previous) if start is not None]
+        for point in [point for point in cases if point not in done]:
+            self._show(len(done) + len(found.errors) + 1, len(cases))
+            starts = list(self._starts(point, near, previous))
             try:
-                solution = self._solved(point, case, starts, search)
+                solution = self._solved(point, cases[point], starts, search)
             except FlowsheetError as error:
                 found.errors[point] = type(error)(*error.args)
                 if len(found.errors) > most_errors:
                     break
                 continue
+            done.add(point)
             found.solutions[point] = previous = solution
             found.results[point] = [solution[path] for path in self.of]
             for start in starts if len(cases) > _MOST_FACTORS_KEPT else ():
                 start._factors.clear()
+        found.cases = {point: case for point, case in cases.items() if point in done}
         return found
 
     def forget_failures(self) -> None:
@@ -99,10 +132,16 @@ class PointSolver:
     def differentiate(self, solved: Pass, wrt: list[str], strict: bool) -> Floats:
         """By point, result and input. Unless `strict`, a point without derivatives gets zeros."""
         derivatives = np.zeros((self._count, len(self.of), len(wrt)))
-        for number, (point, solution) in enumerate(solved.solutions.items(), 1):
-            self._show(number, len(solved.solutions))
+        unkept = {p: case for p, case in solved.cases.items() if p not in solved.solutions}
+        done = set[int]()
+        for points, _, slopes in self._batches.solved(unkept, wrt):
+            derivatives[points] = slopes
+            done.update(points)
+            self._show(len(done), len(solved.cases))
+        for number, point in enumerate(sorted(solved.cases.keys() - done), len(done) + 1):
+            self._show(number, len(solved.cases))
             try:
-                derivatives[point] = sensitivity(solution, self.of, wrt).values
+                derivatives[point] = sensitivity(self._kept(solved, point), self.of, wrt).values
             except SolveError:
                 if strict:
                     raise

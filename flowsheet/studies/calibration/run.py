@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import closing
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from flowsheet.studies.calibration.result import CalibrationData
 from flowsheet.studies.calibration.suspects import find_suspects
 from flowsheet.studies.calibration.validation import Blocks
 from flowsheet.studies.roles import check_apart, distinct, input_name
+from flowsheet.studies.sweep.pools import check_workers
 from flowsheet.tables.records import Rows, TableLike, open_rows
 from flowsheet.tables.tags.log import Log
 from flowsheet.tables.tags.mapping import Tags
@@ -47,8 +50,11 @@ def run_calibration(
     offsets: Mapping[str, object],
     curves: Mapping[str, object],
     priors: Mapping[str, object],
+    workers: int | None,
+    scheduler: Any,
 ) -> CalibrationData:
     """`flowsheet.calibrate` describes the arguments."""
+    check_workers(workers, scheduler)
     bounds = dict(fit) if isinstance(fit, Mapping) else dict.fromkeys(distinct(fit))
     settings, free, given, ignore = dict(set), *map(distinct, (free, given, ignore))
     parameters = Parameters(scheme, bounds, settings, curves, priors)
@@ -71,33 +77,35 @@ def run_calibration(
     data = sort_measurements(
         table, name, scheme, deviations, offsets, free=free, given=given, ignore=ignore
     )
-    first = Model(parameters, data, settings, free, progress).first()
-    start, blocks = _start(first), Blocks.split(data) if data.is_log else None
-    if not Fit(start, Weighting(start.known)).sees(len(parameters.levers)):
-        raise InputError(
-            f"no reading depends on {listed(bounds)}, so nothing is identifiable; "
-            f"fit an input that acts on {listed(data.paths)}"
-        )
-    before, rough = first.predicted, rough_fit(start)
-    del first, start  # Their solutions take much memory.
-    if blocks:
-        final, judgement = _fit_log(rough, blocks.count, keep_suspects)
-    else:
-        final, judgement = _fit_tests(rough, keep_suspects)
-    check_settled(final)
-    tuned = scheme.copy()
-    if given:  # The exchange belongs to the table, and not to the scheme.
-        settings = {path: value for path, value in settings.items() if input_name(scheme, path)}
-    tuned.free(*(input_name(scheme, path) or path for path in free if not given))
-    tuned.set({input_name(scheme, path) or path: value for path, value in settings.items()})
-    result = outcome(tuned, before, final, judgement, blocks)
+    model = Model(parameters, data, settings, free, progress, workers, scheduler)
+    with closing(model.solver):
+        first = model.first()
+        start, blocks = _start(first), Blocks.split(data) if data.is_log else None
+        if not Fit(start, Weighting(start.known)).sees(len(parameters.levers)):
+            raise InputError(
+                f"no reading depends on {listed(bounds)}, so nothing is identifiable; "
+                f"fit an input that acts on {listed(data.paths)}"
+            )
+        before, rough = first.predicted, rough_fit(start)
+        del first, start  # Their solutions may take much memory.
+        if blocks:
+            final, judgement = _fit_log(rough, blocks.count, keep_suspects)
+        else:
+            final, judgement = _fit_tests(rough, keep_suspects)
+        check_settled(final)
+        tuned = scheme.copy()
+        if given:  # The exchange belongs to the table, and not to the scheme.
+            settings = {path: value for path, value in settings.items() if input_name(scheme, path)}
+        tuned.free(*(input_name(scheme, path) or path for path in free if not given))
+        tuned.set({input_name(scheme, path) or path: value for path, value in settings.items()})
+        result = outcome(tuned, before, final, judgement, blocks)
     result.warnings.extend(findings(result, data))
     return result
 
 
 def _start(first: State) -> State:
     """The points to begin with, which in a long log are a few from all over its range."""
-    points = list(first.solved.solutions)
+    points = list(first.solved.cases)
     if len(points) > 2 * _SAMPLE:
         ranks = np.linspace(0, len(points) - 1, _SAMPLE).round().astype(int)
         points = Patterns(first).by_load[ranks].tolist()
@@ -119,7 +127,7 @@ def _fit_tests(rough: State, keep_suspects: bool) -> tuple[Fit, Judgement]:
 def _fit_log(state: State, blocks: int, keep_suspects: bool) -> tuple[Fit, Judgement]:
     model = state.model
     points = model.data.in_order
-    if len(state.solved.solutions) + len(state.solved.errors) < len(points):
+    if len(state.solved.cases) + len(state.solved.errors) < len(points):
         sampled = best_fit(state, judge(state, blocks, keep_suspects).weighting)
         state = model.anew(sampled.state.values, points)
     else:

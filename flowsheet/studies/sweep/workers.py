@@ -52,6 +52,12 @@ def usable_cores() -> int:
     return cores
 
 
+def result_of(future: Future[Any]) -> Any:
+    while True:
+        with interrupt_held(), suppress(TimeoutError):
+            return future.result(0.1)  # Ctrl-C is heard between the waits.
+
+
 def serve(requests: Any, answers: Any) -> None:
     """A helper's life: take the job, then answer batches until the pipe closes."""
 
@@ -144,9 +150,7 @@ class LocalWorkers:
         return future
 
     def result(self, future: Future[Any]) -> Any:
-        while True:
-            with interrupt_held(), suppress(TimeoutError):
-                return future.result(0.1)  # Ctrl-C is heard between the waits.
+        return result_of(future)
 
     def close(self) -> None:
         with self._lock:
