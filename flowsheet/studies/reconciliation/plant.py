@@ -15,10 +15,12 @@ from scipy.sparse.linalg import splu
 from flowsheet.errors import SolveError
 from flowsheet.solver.fallbacks import continuation
 from flowsheet.solver.loops import Loop
+from flowsheet.solver.native.linear import Factors
 from flowsheet.solver.native.slopes import slopes_of
 from flowsheet.solver.newton import Effort, Linearisation, newton
 from flowsheet.solver.solver import Solver
 from flowsheet.solver.specification import Case
+from flowsheet.system.assembly import Assembly
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.problem import Problem
 
@@ -56,6 +58,7 @@ class Plant:
         self.obstacle = ""
         """The limit that the last solve broke, if any."""
         self._factors: dict[Problem, Linearisation] = {}
+        self._native_factors: Factors | None = None
         self._opened: dict[int, Plant] = {}
 
     def state(
@@ -68,7 +71,8 @@ class Plant:
             fixed[list(held)], fixed[list(released)] = True, False
             problem = self.solver.problem_with(fixed)
         elif (values := self._native_state(start)) is not None:
-            return values if self._is_allowed(values) else None
+            self.obstacle = "; ".join(self.solver.outputs.raised("input", values))
+            return None if self.obstacle else values
         attempt = newton(problem, start, effort := Effort(), self._factors.pop(problem, None), 8)
         self.obstacle = ""
         if not attempt.converged:
@@ -81,11 +85,21 @@ class Plant:
         return values if self._is_allowed(values) else None
 
     def _native_state(self, start: Floats) -> Floats | None:
-        """None if the problem has no engine yet, or that does not finish."""
-        engine, values = self.solver.accelerator(self.problem).engine, start.copy()
-        if engine and (factors := engine.factors_at(values)):
-            return engine.completed(values) if engine.solve(values, factors, Effort()) else None
+        """Within the limits on states. None if there is no engine yet, or that does not finish."""
+        if (engine := self.solver.accelerator(self.problem).engine) is None:
+            return None
+        for is_fresh in (False, True) if self._native_factors else (True,):
+            if is_fresh:
+                self._native_factors = engine.factors_at(start)
+            values = start.copy()
+            if self._native_factors and engine.solve(values, self._native_factors, Effort()):
+                return engine.completed(values)
         return None
+
+    def begin_row(self) -> None:
+        """A row's states share the factors at its first, and owe nothing to other rows."""
+        for plant in (self, *self._opened.values()):
+            plant._native_factors = None
 
     def moved(self, state: Floats, slopes: Slopes, column: int, value: float) -> Floats | None:
         """With another value for one of the basis."""
@@ -127,29 +141,32 @@ class Plant:
         """Of the unknowns and of `results`."""
         system, basis = self.system, self.basis
         assembly, count = self.problem.linearisation(results[system.is_result[results]], basis)
-        slots, jacobian = assembly.columns, assembly.jacobian(values)
+        slots = assembly.columns
         scale = np.fmax(np.abs(values[slots]), system.scale[slots])
         scale[count:] = np.maximum(scale[count:], np.abs(self.usual[basis]))
-        data = jacobian.data * np.repeat(scale, np.diff(jacobian.indptr))
-        data[~np.isfinite(data)] = 0.0
-        largest = np.full(count, 1e-300)
-        np.maximum.at(largest, jacobian.indices, np.abs(data))
-        jacobian.data = data / largest[jacobian.indices]
-        by_basis = jacobian[:, count:].toarray()
         if (total := slopes_of(assembly).total(values, np.arange(count))) is None:
-            square = jacobian[:, :count]
-            try:
-                scaled = -splu(square).solve(by_basis) if count else by_basis
-            except RuntimeError:
-                raise SolveError("the equations are singular here, as at a flow of 0") from None
-            total = scaled * scale[:count, None] / scale[count:]
-            if count:
-                slopes_of(assembly).count(assembly, square, system.scale[slots[:count]], values)
-        matrix = np.vstack([total, np.eye(len(basis))])
-        weight = np.maximum(np.abs(by_basis).max(axis=0, initial=0), 1 / _WIDEST)
+            total = self._by_scipy(assembly, values, scale, count)
+        sizes = scale[count:]
+        if self._is_additive.any():
+            scatter, weight = assembly.scatter, np.full(len(slots), 1 / _WIDEST)
+            np.maximum.at(weight, scatter.columns, np.abs(_scaled(assembly, values, scale)))
+            sizes = sizes / np.where(self._is_additive, weight[count:], 1)
         row_of = np.full(system.size, -1)
         row_of[slots] = np.arange(len(slots))
-        return Slopes(slots, matrix, scale[count:] / np.where(self._is_additive, weight, 1), row_of)
+        return Slopes(slots, np.vstack([total, np.eye(len(basis))]), sizes, row_of)
+
+    def _by_scipy(self, assembly: Assembly, values: Floats, scale: Floats, count: int) -> Floats:
+        if not count:
+            return np.zeros((0, len(self.basis)))
+        jacobian = assembly.scatter.matrix(_scaled(assembly, values, scale))
+        square, slopes = jacobian[:, :count], slopes_of(assembly)
+        try:
+            scaled = -splu(square).solve(jacobian[:, count:].toarray())
+        except RuntimeError:
+            raise SolveError("the equations are singular here, as at a flow of 0") from None
+        note = slopes.build if self.solver.accelerator(self.problem).engine else slopes.count
+        note(assembly, square, self.system.scale[assembly.columns[:count]], values)
+        return scaled * scale[:count, None] / scale[count:]
 
     @cached_property
     def controls(self) -> list[Loop]:
@@ -164,6 +181,16 @@ class Plant:
             fixed[loop.shift], fixed[loop.actuator] = False, True
             self._opened[loop.shift] = Plant(self.solver, fixed, self.basis, self.read, self.usual)
         return self._opened[loop.shift]
+
+
+def _scaled(assembly: Assembly, values: Floats, scale: Floats) -> Floats:
+    """The Jacobian's entries, with columns of that scale and rows of order one."""
+    scatter = assembly.scatter
+    data = scatter.sums(assembly.jacobian_entries(values)) * scale[scatter.columns]
+    data[~np.isfinite(data)] = 0.0
+    largest = np.full(len(assembly.rows), 1e-300)
+    np.maximum.at(largest, scatter.indices, np.abs(data))
+    return data / largest[scatter.indices]
 
 
 def solve_with(solver: Solver, fixed: Mask, values: Floats) -> Floats:

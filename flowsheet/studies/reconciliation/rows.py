@@ -21,6 +21,7 @@ from flowsheet.system.evaluator import CASADI_LOCK, Floats, Indices, Mask
 
 _LEAST_VARIANCE = 0.1  # VDI 2048 tests a correction against at least this share of the reading's.
 _UNCHECKED = 1e-6
+_STATES_OF_A_ROW = 8
 
 
 @dataclass
@@ -57,6 +58,8 @@ class Job:
     fuels: Indices
     outputs: Indices
     """What each of the fuels is burnt for, if that is known."""
+    share: int
+    """How many rows a process can expect, which says whether compiling will repay."""
 
     def solver(self) -> RowSolver:
         return RowSolver(self)
@@ -67,6 +70,8 @@ class RowSolver:
         self._job = job
         with CASADI_LOCK:
             self._plant = Plant(solver_of(job.scheme), job.fixed, job.basis, job.read, job.usual)
+            accelerator = self._plant.solver.accelerator(self._plant.problem)
+            accelerator.expect(_STATES_OF_A_ROW * job.share, job.usual)
 
     def solve(
         self, batch: Sequence[Sample], abandoned: Event | None = None
@@ -101,6 +106,7 @@ class RowSolver:
 
     def _outcome(self, sample: Sample) -> Outcome:
         job, plant = self._job, self._plant
+        plant.begin_row()
         has = ~np.isnan(sample.values)
         spreads = sample.deviations[has]
         root = np.linalg.cholesky(job.correlation[np.ix_(has, has)])

@@ -24,6 +24,7 @@ from flowsheet.studies.reconciliation.result import Layout, Points, Reconciliati
 from flowsheet.studies.reconciliation.rows import Job, Outcome
 from flowsheet.studies.sweep.pools import Workers, check_workers, start_workers
 from flowsheet.studies.sweep.run import _progress
+from flowsheet.studies.sweep.workers import usable_cores
 from flowsheet.system.evaluator import CASADI_LOCK, Indices
 from flowsheet.tables.records import TableLike, open_rows
 from flowsheet.tables.tags.log import LEFT_OUT, Log
@@ -127,6 +128,7 @@ def run_reconciliation(
         scheme, plant.fixed, plant.basis, read, plant.usual, conditions, readings.correlation,
         wanted, {slot(path): clean[path] for path in costed},
         _slots(solver, economy.fuels), _slots(solver, economy.outputs),
+        len(readings) // (workers or usable_cores()),
     )  # fmt: skip
     points = Points(Layout(meters, dict(zip(paths, places.tolist(), strict=True)), costed))
     tally = _Tally(readings, points.layout, economy.load, [*unknowns, *results])
