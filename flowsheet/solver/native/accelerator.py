@@ -5,7 +5,8 @@ from __future__ import annotations
 from flowsheet.solver.native.engine import Engine, engine_for
 from flowsheet.solver.native.routines import cost_of_routines
 from flowsheet.solver.newton import Effort
-from flowsheet.system.compiled.kept_code import is_enabled
+from flowsheet.system.compiled.kept_code import is_enabled, will_be_kept
+from flowsheet.system.compiled.routine import SHARE_OF_LOADING
 from flowsheet.system.evaluator import CASADI_LOCK, Floats
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem
@@ -14,11 +15,12 @@ from flowsheet.system.problem import Problem
 _WORK_OF_A_STEP = 10_000  # That of Python, round each residual.
 _COST_OF_TABLES = 3_000_000
 _COST_OF_UNKNOWN = 1_000
+_SHARE_OF_THIS_RUN = 0.25  # Later runs bear the rest, as they find the code in the cache.
 _USUAL_SOLVE = Effort(residuals=8)
 
 
 class Accelerator:
-    """Makes an engine once Python has done as much work on warm solves as that takes."""
+    """Makes an engine once Python's work on warm solves shows that it will be repaid."""
 
     def __init__(self, problem: Problem, outputs: Outputs) -> None:
         self._problem, self._outputs = problem, outputs
@@ -42,8 +44,17 @@ class Accelerator:
             effort.residuals * (_WORK_OF_A_STEP + assembly.residual.work)
             + effort.jacobians * (10 * _WORK_OF_A_STEP + assembly.jacobian_entries.work)
         )
-        if self._work >= self._cost():
+        if self._is_due():
             self.build(values)
+
+    def _is_due(self) -> bool:
+        cost = self._cost()
+        if (
+            self._work >= SHARE_OF_LOADING * cost
+            and self._problem.assembly.jacobian_entries.is_kept
+        ):
+            return True
+        return self._work >= _SHARE_OF_THIS_RUN * cost and (self._work >= cost or will_be_kept())
 
     def expect(self, solves: int, values: Floats) -> None:
         """Make the engine at once if so many warm solves near `values` will repay it."""

@@ -72,13 +72,13 @@ class TieredEvaluator:
 
     def _is_due(self) -> bool:
         due = (cost := self.cost) and cost + _LEAST_WORK
-        return self._work >= due or (
-            self._work >= SHARE_OF_LOADING * cost + _LEAST_WORK
-            and all(
-                not routine.cost_for(len(slots)) or routine.for_instances(len(slots)).is_kept
-                for routine, slots in self.parts
-            )
-        )
+        may_load = self._work >= SHARE_OF_LOADING * cost + _LEAST_WORK
+        return self._work >= due or (may_load and self.is_kept)
+
+    @cached_property
+    def is_kept(self) -> bool:
+        """Whether all of its code is in the cache. Asking loads the compiler."""
+        return all(routine.for_instances(len(slots)).is_kept for routine, slots in self.parts)
 
     @property
     def cost(self) -> int:

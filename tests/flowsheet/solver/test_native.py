@@ -8,6 +8,7 @@ from flowsheet.solver import solver as solver_module
 from flowsheet.solver.native import routines, slopes
 from flowsheet.solver.solver import solver_of
 from flowsheet.studies.sensitivity import total
+from flowsheet.system import template
 from flowsheet.system.compiled import routine
 
 
@@ -73,7 +74,23 @@ def test_threads_solve_their_own_cases():
     np.testing.assert_allclose(together, [efficiency(load) for load in loads], 1e-9)
 
 
+def test_an_engine_comes_sooner_if_its_code_will_be_kept_or_is(monkeypatch, tmp_path):
+    def solves_until_engine(cache):
+        monkeypatch.setenv("FLOWSHEET_CACHE", cache)
+        monkeypatch.setattr(template, "_templates", {})
+        solver, count = solver_of(flowsheet.load("ku80")), 0
+        while not solver.accelerator(solver.own).engine and count < 2000:
+            count += bool(solver.solve({"gas.T": 1100.0}))
+        return count
+
+    routines.routines()
+    never_kept, first, second = map(solves_until_engine, ["0", str(tmp_path), str(tmp_path)])
+    assert 5 < second < first / 2 < never_kept / 4 < 500
+
+
 def test_an_engine_comes_only_after_much_work(monkeypatch):
+    monkeypatch.setenv("FLOWSHEET_CACHE", "0")
+    monkeypatch.setattr(template, "_templates", {})
     monkeypatch.setattr(routines, "_COST", 0)
     monkeypatch.setattr(routine.Routine, "cost_for", lambda *_: 0)
     scheme = flowsheet.load("ku80")
