@@ -9,22 +9,24 @@ import flowsheet
 from benchmarks.speed.ours import RESULTS, ku80
 from flowsheet.solver.many import ManyCases
 from flowsheet.system.compiled.calls import Calls
+from flowsheet.system.compiled.lanes import LANES, vectors
 from flowsheet.system.evaluator import Floats
 
 POINTS = 10_000
 _REPEATS = 1000
 
 
-def _bare(calls: Calls, values: Floats) -> float:
-    """Seconds for one evaluation. Each template's instances are repeated, to leave Python out."""
-    seconds, outputs = 0.0, np.ones(_REPEATS * calls.size)
+def _bare(calls: Calls, values: Floats, lanes: int = LANES) -> float:
+    """Seconds for each case. Each template's instances are repeated, to leave Python out."""
+    seconds, outputs, spread = 0.0, vectors(_REPEATS * calls.size), vectors(len(values))
+    spread[: lanes * len(values)] = np.repeat(values, lanes)
     for part in calls.parts:
         slots, times = np.tile(part.slots, (_REPEATS, 1)), []
         for _ in range(3):
             began = time.process_time()
-            part.code(values.ctypes.data, slots.ctypes.data, outputs.ctypes.data, len(slots))
+            part.code(spread.ctypes.data, slots.ctypes.data, outputs.ctypes.data, len(slots))
             times.append(time.process_time() - began)
-        seconds += min(times) / _REPEATS
+        seconds += min(times) / _REPEATS / lanes
     return seconds
 
 
@@ -41,10 +43,16 @@ def measure() -> dict[str, float]:
     many = ManyCases.like(rated, ["gas.m"], RESULTS)
     assert many is not None
     assert many.solve_all(np.linspace(*ends, POINTS)[:, None], rated).solved.all()
-    plan, reading, (residuals, jacobians) = many._engine.plan, many._reading, many.tally / POINTS
-    once = [*plan.limits, *reading.stages, reading.refusals, reading.warnings]
-    counts = [(residuals, plan.quick), (jacobians, plan.jacobian.entries), *((1, c) for c in once)]
-    bare = sum(count * _bare(calls, rated._complete) for count, calls in counts)
+    abreast, (residuals, jacobians), values = (
+        many._pacer.abreast,
+        many.tally / POINTS,
+        rated._complete,
+    )
+    assert abreast is not None
+    reading = abreast.reading
+    once = [abreast.limits, *reading.stages, reading.refusals, reading.warnings]
+    bare = sum(_bare(calls, values) for calls in once) + residuals * _bare(abreast.quick, values)
+    bare += jacobians * _bare(many._engine.plan.jacobian.entries, values, lanes=1)
     return {"first": times[0], "point": min(times), "bare": bare, "residuals": residuals}
 
 

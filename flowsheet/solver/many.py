@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flowsheet.solver.native.itinerary import short_way
+from flowsheet.solver.native.pacing import Pacer
 from flowsheet.solver.native.series import Series
 from flowsheet.solver.native.slopes import SlopesOfEach
 from flowsheet.solver.native_starts import NativeStarts
@@ -18,7 +20,8 @@ from flowsheet.solver.solved import Solved
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
 from flowsheet.system.many_warnings import warnings_of_each
 
-_MOST_VALUES = 1 << 19  # Of all the cases in one call. This bounds the memory.
+_MOST_VALUES = 1 << 20  # Of all the cases in one call. This bounds the memory.
+_MOST_CASES = 1024
 
 
 class Answers(NamedTuple):
@@ -49,10 +52,11 @@ class ManyCases:
         self._slopes = None
         if wrt:
             self._slopes = SlopesOfEach(problem, self._results, self._wrt, like._complete)
-        self._reading = engine.reading_of(solver.outputs.behind(self._results))
+        self._pacer = Pacer(engine, problem, solver.outputs, solver.outputs.behind(self._results))
+        self._seen = 0
         self.tally = np.zeros(2, dtype=np.intp)  # Residuals and Jacobians so far, for benchmarks.
         self._threads = local()
-        self._most = max(_MOST_VALUES // solver.system.size, 16)
+        self._most = min(max(_MOST_VALUES // solver.system.size // 16, 1) * 16, _MOST_CASES)
 
     @classmethod
     def like(
@@ -82,13 +86,17 @@ class ManyCases:
         count, shape = len(inputs), (len(self._results), len(self._wrt))
         solved, warnings = np.zeros(count, dtype=bool), list[Sequence[str]]([()] * count)
         results, slopes = np.full((count, shape[0]), np.nan), np.full((count, *shape), np.nan)
+        inputs = np.asarray(inputs, dtype=float)
         waiting = np.flatnonzero(self._admitted(inputs))
-        while len(waiting):
-            cases = waiting[: self._most]
-            values, flags = self._series(inputs[cases], start)
-            # The first that is not solved is passed over.
-            waiting = waiting[len(values) + (len(values) < len(cases)) :]
-            if not len(cases := cases[: len(values)]):
+        waiting = waiting[short_way(inputs[waiting], start._values[self._inputs])]
+        self._seen += len(waiting)
+        self.expect(self._seen)
+        for first in range(0, len(waiting), self._most):
+            cases = waiting[first : first + self._most]
+            is_solved, values, flags = self._series(inputs[cases], start)
+            if not is_solved.all():
+                cases, values, flags = cases[is_solved], values[is_solved], flags[is_solved]
+            if not len(cases):
                 continue
             solved[cases], results[cases] = True, values[:, self._results]
             if self._slopes:
@@ -102,26 +110,23 @@ class ManyCases:
         results[~solved], slopes[~solved] = np.nan, np.nan
         return Answers(solved, results, slopes, warnings, start)
 
-    def _series(self, inputs: Floats, start: Solved) -> tuple[Floats, Floats]:
-        """The values and flags of the cases ahead of the first that fails."""
-        solver, problem = self._solver, self._case.problem
-        values, flags = self._room(), np.empty((len(inputs), self._reading.warnings.size))
-        if (factors := start._factors_by(self._engine, problem)) is None:
-            return values[:0], flags[:0]
-        spans = np.ptp(inputs, axis=0)
-        series = Series(
-            count=len(inputs),
-            slots=self._inputs,
-            inputs=inputs,
-            weights=1 / np.where(spans > 0, spans, 1.0),
-            start=solver._with_inputs(start._start_for(problem), self._case),
-            factors=factors,
-            values=values,
-            flags=flags,
-            tally=self.tally,
-        )
-        count = self._engine.solve_series(self._reading, series)
-        return values[:count], flags[:count]
+    def expect(self, cases: int) -> None:
+        """Compile for several cases to a vector at once, if so many in all will repay it."""
+        self._pacer.expect(cases)
+
+    def _series(self, inputs: Floats, start: Solved) -> tuple[Mask, Floats, Floats]:
+        """Which cases are solved, their values, and the flags of their warnings."""
+        count, problem = len(inputs), self._case.problem
+        solved, values = np.zeros(count, dtype=np.intp), self._room()[:count]
+        flags = np.empty((count, self._pacer.reading.warnings.size))
+        if factors := start._factors_by(self._engine, problem):
+            shared = self._solver._with_inputs(start._start_for(problem), self._case)
+            self._pacer.solve(
+                Series(
+                    count, self._inputs, inputs, shared, factors, solved, values, flags, self.tally
+                )
+            )
+        return solved == 1, values, flags
 
     def _warnings(self, values: Floats, flags: Floats) -> list[list[str]]:
         solver = self._solver

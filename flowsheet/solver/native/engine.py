@@ -14,6 +14,7 @@ from flowsheet.solver.native.slopes import jacobian_of
 from flowsheet.solver.native.tables import JACOBIANS, RESIDUALS, Plan, Work, work_for
 from flowsheet.solver.newton import Effort, Linearisation
 from flowsheet.system.compiled.calls import Calls, only_for
+from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.evaluator import Floats, Mask
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem
@@ -22,15 +23,16 @@ from flowsheet.system.problem import Problem
 class Engine:
     """It never changes, and each thread has its own work space, so its calls need no lock."""
 
-    def __init__(self, plan: Plan, reading: Reading) -> None:
+    def __init__(self, plan: Plan, reading: Reading, quick: TieredEvaluator) -> None:
         self.plan, self.reading, self._routines = plan, reading, routines()
+        self.quick = quick  # The residual by the plan's shortcuts.
         every = [plan.quick, plan.residual, *plan.limits, *reading.stages]
         self._most_outputs = max(c.size for c in [*every, reading.refusals, reading.warnings])
         self._plan, self._reading = plan.address, reading.address
         self._threads = local()
 
     @property
-    def _work(self) -> Work:
+    def work(self) -> Work:
         try:
             work: Work = self._threads.work
         except AttributeError:
@@ -40,12 +42,12 @@ class Engine:
     def factors_at(self, values: Floats) -> Factors | None:
         """None if the equations are singular there."""
         factors = factors_for(self.plan.jacobian)
-        arguments = self._plan, self._work.address, address(values), factors.address
+        arguments = self._plan, self.work.address, address(values), factors.address
         return factors if self._routines.linearise(*arguments) else None
 
     def solve(self, values: Floats, factors: Factors, effort: Effort) -> bool:
         """Iterate in place. True at a converged point within the limits."""
-        work = self._work
+        work = self.work
         verdict = self._routines.solve(self._plan, work.address, address(values), factors.address)
         tally = work.tally.tolist()
         effort.residuals += tally[RESIDUALS]
@@ -55,7 +57,7 @@ class Engine:
     def completed(self, values: Floats) -> Floats:
         """A copy of a solution with every result filled in."""
         whole = values.copy()
-        self._routines.complete(self._reading, self._work.address, address(whole))
+        self._routines.complete(self._reading, address(self.work.outputs), address(whole))
         return whole
 
     def reading_of(self, wanted: Mask) -> Reading:
@@ -63,9 +65,9 @@ class Engine:
         stages = (only_for(stage, wanted) for stage in self.reading.stages)
         return replace(self.reading, stages=[stage for stage in stages if stage.parts])
 
-    def solve_series(self, reading: Reading, series: Series) -> int:
-        arguments = self._plan, reading.address, self._work.address, series.address
-        return self._routines.solve_series(*arguments)
+    def solve_series(self, reading: Reading, series: Series) -> None:
+        arguments = self._plan, reading.address, self.work.address, series.address
+        self._routines.solve_series(*arguments)
 
 
 def engine_for(problem: Problem, outputs: Outputs, values: Floats) -> Engine | None:
@@ -96,7 +98,8 @@ def engine_for(problem: Problem, outputs: Outputs, values: Floats) -> Engine | N
         limits=[state, refusals] if outputs.limited_slots[problem.unknowns].any() else [state],
         probe=linear.probe,
     )
-    return Engine(plan, Reading(_stages(problem, outputs, values), refusals, warnings))
+    reading = Reading(_stages(problem, outputs, values), refusals, warnings)
+    return Engine(plan, reading, linear.quick_residual)
 
 
 def _stages(problem: Problem, outputs: Outputs, values: Floats) -> list[Calls]:

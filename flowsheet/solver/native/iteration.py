@@ -22,7 +22,7 @@ from flowsheet.solver.newton import (
     TOLERANCE,
     TOWARD_BOUND,
 )
-from flowsheet.system.compiled.calls import any_holds, copy, deliver
+from flowsheet.system.compiled.calls import copy, deliver, raised
 from flowsheet.system.compiled.sparse_lu import substitute
 from flowsheet.system.evaluator import Floats
 
@@ -46,7 +46,7 @@ def solve(plan: Plan, work: Work, values: Floats, factors: Factors) -> bool:
         if length == 1:
             converged = _secant_steps(plan, work, values, work.factors)
     for limits in plan.limits:
-        converged = converged and not any_holds(limits, values, work.outputs)
+        converged = converged and raised(limits, values, work.outputs) == 0
     return converged
 
 
@@ -57,17 +57,17 @@ def linearise(plan: Plan, work: Work, values: Floats, factors: Factors) -> bool:
     if not scale_and_factorise(plan.jacobian, work.desk, values, factors):
         return False
     substitute(plan.jacobian.pattern, factors.lu, plan.probe, work.rest, work.desk.space.line)
-    return _largest(work.rest, len(plan.unknowns)) < SINGULAR
+    return largest_of(work.rest, len(plan.unknowns)) < SINGULAR
 
 
-def _dot(x: Floats, y: Floats, count: int) -> float:
+def dot(x: Floats, y: Floats, count: int) -> float:
     total = 0.0
     for i in range(count):
         total += x[i] * y[i]
     return total
 
 
-def _largest(x: Floats, count: int) -> float:
+def largest_of(x: Floats, count: int) -> float:
     largest = 0.0
     for i in range(count):
         largest = max(largest, abs(x[i]))
@@ -79,7 +79,7 @@ def _residual(plan: Plan, work: Work, values: Floats) -> None:
     work.tally[RESIDUALS] += 1
     if work.tally[STRAYED] == 0:
         deliver(plan.quick, values, work.outputs, work.residual)
-        if _dot(work.residual, work.residual, len(plan.unknowns)) < inf:
+        if dot(work.residual, work.residual, len(plan.unknowns)) < inf:
             return
         work.tally[STRAYED] = 1
     deliver(plan.residual, values, work.outputs, work.residual)
@@ -101,8 +101,8 @@ def _damped_step(plan: Plan, work: Work, values: Floats) -> float:
     """
     count, scale = len(plan.unknowns), work.factors.scale
     _correction(plan, work, values, work.factors, work.step)
-    size = sqrt(_dot(work.step, work.step, count))
-    misfit = sqrt(_dot(work.residual, work.residual, count))
+    size = sqrt(dot(work.step, work.step, count))
+    misfit = sqrt(dot(work.residual, work.residual, count))
     if not size < inf:
         return 0.0
     if misfit < TOLERANCE:
@@ -123,8 +123,8 @@ def _damped_step(plan: Plan, work: Work, values: Floats) -> float:
         _correction(plan, work, values, work.factors, work.rest)
         wanted = 1 - length / 4
         if (
-            sqrt(_dot(work.rest, work.rest, count)) < wanted * size
-            or sqrt(_dot(work.residual, work.residual, count)) < wanted * misfit
+            sqrt(dot(work.rest, work.rest, count)) < wanted * size
+            or sqrt(dot(work.residual, work.residual, count)) < wanted * misfit
         ):
             copy(work.rest, work.step, count)
             return length
@@ -145,18 +145,18 @@ def _secant_steps(plan: Plan, work: Work, values: Floats, factors: Factors) -> b
     count, unknowns, step = len(plan.unknowns), plan.unknowns, work.step
     scale = factors.scale
     for taken in range(MOST_SECANT_STEPS):
-        misfit, contraction = _largest(work.residual, count), 1.0
+        misfit, contraction = largest_of(work.residual, count), 1.0
         if taken > 0:
-            contraction = sqrt(_dot(step, step, count) / work.squares[taken - 1])
+            contraction = sqrt(dot(step, step, count) / work.squares[taken - 1])
             if not contraction < SLOW_CONTRACTION:
                 if misfit < ROUNDOFF and contraction <= inf:  # `misfit` passes over a NaN.
-                    return _still_scales(plan, values, scale)
+                    return outscaled(plan, values, scale) == 0
                 if not contraction < 1:
                     for i in range(count):
                         values[unknowns[i]] = work.previous[i]
                 return False
-            _broyden_update(work, taken, count)
-        square = _dot(step, step, count)
+            broyden_update(step, work.steps, work.squares, taken, count)
+        square = dot(step, step, count)
         if not square < count + 1:
             return False
         is_inside = True
@@ -166,30 +166,30 @@ def _secant_steps(plan: Plan, work: Work, values: Floats, factors: Factors) -> b
             x = min(max(target, plan.lower[i]), plan.upper[i])
             values[unknowns[i]] = x
             is_inside = is_inside and abs(target - x) < 10 * TOLERANCE * scale[i]
-        error = max(_largest(step, count), misfit)
+        error = max(largest_of(step, count), misfit)
         if error < LAST_STEP and error * max(contraction, 0.01) < TOLERANCE:
-            return is_inside and _still_scales(plan, values, scale)
+            return is_inside and outscaled(plan, values, scale) == 0
         copy(step, work.steps[taken * count :], count)
         work.squares[taken] = square + 1e-300
         _correction(plan, work, values, factors, step)
     return False
 
 
-def _broyden_update(work: Work, taken: int, count: int) -> None:
-    step = work.step
+def broyden_update(step: Floats, steps: Floats, squares: Floats, taken: int, count: int) -> None:
     for k in range(taken - 1):
-        share = _dot(step, work.steps[k * count :], count) / work.squares[k]
-        later = work.steps[(k + 1) * count :]
+        share = dot(step, steps[k * count :], count) / squares[k]
+        later = steps[(k + 1) * count :]
         for i in range(count):
             step[i] += share * later[i]
-    last = work.steps[(taken - 1) * count :]
-    stretch = 1 / (1 - _dot(step, last, count) / work.squares[taken - 1])
+    last = steps[(taken - 1) * count :]
+    stretch = 1 / (1 - dot(step, last, count) / squares[taken - 1])
     for i in range(count):
         step[i] *= stretch
 
 
-def _still_scales(plan: Plan, values: Floats, scale: Floats) -> bool:
-    holds = True
+def outscaled(plan: Plan, values: Floats, scale: Floats) -> float:
+    """How many unknowns have become too small for their scale to judge their error."""
+    count = 0.0
     for i in range(len(plan.unknowns)):
-        holds = holds and max(abs(values[plan.unknowns[i]]), plan.small[i]) > 1e-3 * scale[i]
-    return holds
+        count += 0.0 if max(abs(values[plan.unknowns[i]]), plan.small[i]) > 1e-3 * scale[i] else 1.0
+    return count

@@ -125,3 +125,23 @@ def differentiate(
             for row in range(height):
                 total[row * width + turn] = answer[wanted[row]] * factors.scale[wanted[row]]
     return True
+
+
+@dataclass(frozen=True)
+class Points(Record):
+    """Solutions, a row of `size` values for each, and room for their derivatives."""
+
+    size: int
+    values: Floats
+    wanted: Indices
+    totals: Floats
+    exist: Indices  # 1 where they do.
+
+
+def differentiate_each(jacobian: Jacobian, desk: Desk, points: Points) -> None:
+    height, count = len(points.wanted), len(points.exist)
+    for i in range(count):
+        values = points.values[i * points.size :]
+        total = points.totals[i * len(points.totals) // count :]
+        exists = differentiate(jacobian, desk, values, points.wanted, height, total)
+        points.exist[i] = 1 if exists else 0

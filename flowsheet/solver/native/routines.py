@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from flowsheet.solver.native.iteration import linearise, solve
-from flowsheet.solver.native.linear import differentiate
+from flowsheet.solver.native.linear import differentiate, differentiate_each
 from flowsheet.solver.native.series import complete, solve_series
 from flowsheet.system.compiled.generic import compiled
 from flowsheet.system.evaluator import Floats, Indices
@@ -20,11 +20,13 @@ class Routines(NamedTuple):
     complete: Callable[..., int]
     solve_series: Callable[..., int]
     differentiate: Callable[..., int]
+    differentiate_each: Callable[..., int]
 
 
 @cache
 def routines() -> Routines:
-    return Routines(*compiled(solve, linearise, complete, solve_series, differentiate))
+    entries = solve, linearise, complete, solve_series, differentiate, differentiate_each
+    return Routines(*compiled(*entries))
 
 
 def cost_of_routines() -> int:

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import scipy
 
-from flowsheet.solver.native.linear import Jacobian, desk_for
+from flowsheet.solver.native.linear import Jacobian, Points, desk_for
 from flowsheet.solver.native.routines import address, cost_of_routines, routines
 from flowsheet.system.assembly import Assembly
 from flowsheet.system.compiled.kept_code import is_enabled
@@ -110,7 +110,7 @@ class SlopesOfEach:
                 )
         if slopes._jacobian is None:
             raise NotImplementedError("only Python can find these derivatives")
-        self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate
+        self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate_each
         place = np.full(len(at), -1)
         place[unknowns] = np.arange(count)
         self._is_unknown = place[results] >= 0
@@ -122,12 +122,11 @@ class SlopesOfEach:
         if not hasattr(self._threads, "desk"):
             self._threads.desk = desk_for(self._jacobian)
         found = np.zeros((len(values), len(self._wanted), self._width))
-        exists = np.ones(len(values), dtype=bool)
+        exist = np.ones(len(values), dtype=np.intp)
         if found.size:
-            tables = self._jacobian.address, self._threads.desk.address
-            wanted = address(self._wanted), len(self._wanted)
-            for i, (row, total) in enumerate(zip(values, found, strict=True)):
-                exists[i] = self._differentiate(*tables, address(row), *wanted, address(total))
+            values = np.ascontiguousarray(values)
+            points = Points(values.shape[1], values, self._wanted, found, exist)
+            self._differentiate(self._jacobian.address, self._threads.desk.address, points.address)
         slopes = np.tile(self._of_inputs, (len(values), 1, 1))
         slopes[:, self._is_unknown] = found[:, :, self._position]
-        return slopes, exists
+        return slopes, exist == 1

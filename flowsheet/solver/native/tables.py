@@ -53,7 +53,7 @@ def work_for(plan: Plan, most_outputs: int) -> Work:
     count, desk = len(plan.unknowns), desk_for(plan.jacobian)
     return Work(
         tally=np.zeros(3, dtype=np.intp),
-        outputs=np.zeros(most_outputs),
+        outputs=np.zeros(max(most_outputs, 1)),
         desk=desk,
         factors=desk.factors,
         residual=np.zeros(count),

@@ -131,6 +131,8 @@ class CaseSolver:
             accelerator.expect(job.share, solution._values)
         if self._many is None:
             self._many = ManyCases.like(solution, job.inputs, job.results, job.wrt)
+            if self._many:
+                self._many.expect(job.share)
 
     def _solve_alone(self, batch: Batch, i: int, outcomes: Outcomes) -> None:
         given = zip(self._job.inputs, batch[i].tolist(), strict=True)

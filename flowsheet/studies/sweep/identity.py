@@ -21,6 +21,7 @@ FORMAT = 2
 _DRAWN = 12
 _MOST_EXTREMES = 20
 _TOLERANCE = 5e-6
+_OF_SLOPES = 1e-4  # Near a kink, they magnify the solver's error.
 
 
 def sweep_mark(job: Job) -> str:
@@ -93,7 +94,9 @@ class Witnesses:
         """The first difference between the stored rows and the outcomes of `cases`, if any."""
         job = self._job
         columns = Layout((), job.inputs, job.results, job.wrt).found
-        scales = [job.scheme.quantity(path).scale for path in job.results]
+        scales = np.array([job.scheme.quantity(path).scale for path in job.results])
+        given = job.scheme.inputs | job.settings
+        by = [(path, given.get(path, 0.0), job.scheme.quantity(path).scale) for path in job.wrt]
         for i, (number, row) in enumerate(self._rows()):
             reason = outcomes.reasons.get(i)
             if not row.converged:
@@ -102,13 +105,11 @@ class Witnesses:
                 return f"its row {number} has results, and now has none ({reason[:200]})"
             # A derivative is noise if the whole of its input would hardly move the result.
             sizes = np.fmax(np.abs([row.values[path] for path in job.results]), scales)
-            steps = [
-                max(abs(row.values.get(p, 0.0)), job.scheme.quantity(p).scale) for p in job.wrt
-            ]
-            noises = 1e-8 * np.append(scales, np.divide.outer(sizes, steps))
-            for name, now, noise in zip(columns, outcomes.values[i], noises, strict=True):
-                then = row.values[name]
-                is_same = math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=noise)
+            steps = [max(abs(row.values.get(path, own)), least) for path, own, least in by]
+            noises = np.append(1e-8 * scales, 1e-7 * np.divide.outer(sizes, steps))
+            for k, (name, now) in enumerate(zip(columns, outcomes.values[i], strict=True)):
+                then, share = row.values[name], _TOLERANCE if k < len(scales) else _OF_SLOPES
+                is_same = math.isclose(then, now, rel_tol=share, abs_tol=noises[k])
                 if not (is_same or (math.isnan(then) and math.isnan(now))):
                     return f"its row {number} has {name} = {then:.7g}, which is now {now:.7g}"
         return ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import shutil
 import sys
@@ -29,7 +30,7 @@ from flowsheet.studies.sweep.pools import Workers, start_workers
 from flowsheet.studies.sweep.result import Scratch, SweepData
 from flowsheet.studies.sweep.results_file import ResultsFile
 from flowsheet.studies.sweep.rows import Layout, Outcomes
-from flowsheet.studies.sweep.workers import usable_cores
+from flowsheet.studies.sweep.workers import MOST_THREADS, usable_cores
 from flowsheet.tables.blocks import ROWS_AT_ONCE, Block, Row, Rows, blocks_of
 from flowsheet.tables.cells import MAX_ROWS
 from flowsheet.tables.records import TableLike, open_rows
@@ -65,7 +66,8 @@ def run_sweep(
         for path, value in (set or {}).items()
     }
     layout = Layout(rows.labels, rows.paths, get, distinct(wrt))
-    share = len(rows) // (workers if isinstance(workers, int) and workers > 0 else usable_cores())
+    usual = math.ceil(usable_cores() / MOST_THREADS)  # Threads share what one of them compiles.
+    share = len(rows) // (workers if isinstance(workers, int) and workers > 0 else usual)
     job = Job(scheme, settings, distinct(free), layout.inputs, layout.results, layout.wrt, share)
     if target and target.suffix.lower() == ".xlsx" and len(layout.headings) > _WIDEST_SHEET:
         raise InputError(f"a workbook cannot hold {len(layout.headings)} columns; write a .csv")

@@ -38,7 +38,7 @@ serve(sys.stdin.buffer, answers)
 _MOST_RESTARTS = 3
 _CASES_WORTH_A_HELPER = 300
 _SECONDS_BEFORE_HELP = 1.0
-_MOST_THREADS = 4  # Reading and writing rows is Python's work, which more threads would wait for.
+MOST_THREADS = 4  # Reading and writing rows is Python's work, which more threads would wait for.
 
 
 def usable_cores() -> int:
@@ -132,7 +132,7 @@ class LocalWorkers:
         self._threads = [Thread(target=self._solve_here)]
         for i in range(1, self._size):
             is_reserve = self._optional and cases < i * _CASES_WORTH_A_HELPER
-            as_thread = self._optional and i < _MOST_THREADS and isinstance(job, Job)
+            as_thread = self._optional and i < MOST_THREADS and isinstance(job, Job)
             task = self._stand_in if as_thread else self._feed_helper
             self._threads.append(Thread(target=task, args=[is_reserve]))
         for thread in self._threads:

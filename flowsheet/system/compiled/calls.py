@@ -65,12 +65,13 @@ def accumulate(calls: Calls, values: Floats, outputs: Floats, into: Floats) -> N
         into[targets[i]] += outputs[sources[i]]
 
 
-def any_holds(conditions: Calls, values: Floats, outputs: Floats) -> bool:
+def raised(conditions: Calls, values: Floats, outputs: Floats) -> float:
+    """Zero if none of them holds."""
     evaluate(conditions, values, outputs)
     total = 0.0
     for i in range(conditions.size):
         total += abs(outputs[i])
-    return not total <= 0
+    return total
 
 
 def copy(source: Floats, target: Floats, count: int) -> None:

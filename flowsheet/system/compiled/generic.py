@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_type_hints
 
 from flowsheet.system.compiled.kept_code import Module
 
@@ -27,5 +27,5 @@ def compiled(*entries: Callable[..., Any]) -> list[Callable[..., int]]:
 
 
 def _signature(entry: Callable[..., Any]) -> Any:
-    result = _RESULTS.get(entry.__annotations__["return"])
+    result = _RESULTS.get(get_type_hints(entry)["return"])
     return ctypes.CFUNCTYPE(result, *[ctypes.c_void_p] * entry.__code__.co_argcount)

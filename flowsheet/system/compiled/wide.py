@@ -2,17 +2,22 @@
 
 import re
 
+from flowsheet.system.compiled.lanes import LANES as LANES
+from flowsheet.system.compiled.lanes import VECTOR
 from flowsheet.system.compiled.tape import Tape
 from flowsheet.system.compiled.translator import ENTRY, OPERATIONS, declarations, statements
 
-LANES = 4
-_VECTOR = f"<{LANES} x double>"
 _SCALAR = re.compile(r"-?\d\.0")
 _CALL = re.compile(r"\{r\} = call double @(\S+)\((.*)\)")
 
+ROOM = f"%lanes = alloca {VECTOR}" + "".join(
+    f"\n%lane.{i} = getelementptr double, ptr %lanes, i64 {i}" for i in range(LANES)
+)
+"""Where a vector is put together or taken apart."""
+
 _LOOP = """define void @{name}(ptr %values, ptr %first_slots, ptr %first_out, i64 %count) {{
 start:
-%lanes = alloca {vector}
+{room}
 %last = sub i64 %count, 1
 br label %test
 test:
@@ -36,8 +41,7 @@ _LANE = """%at.{i} = add i64 %done, {i}
 %exists.{i} = icmp slt i64 %at.{i}, %last
 %row.{i} = select i1 %exists.{i}, i64 %at.{i}, i64 %last
 %slots.{i} = getelementptr [{inputs} x i64], ptr %first_slots, i64 %row.{i}
-%out.{i} = getelementptr [{outputs} x double], ptr %first_out, i64 %row.{i}
-%lane.{i} = getelementptr double, ptr %lanes, i64 {i}"""
+%out.{i} = getelementptr [{outputs} x double], ptr %first_out, i64 %row.{i}"""
 
 _GATHER = """{r}.at# = getelementptr i64, ptr %slots.#, i64 {local}
 {r}.slot# = load i64, ptr {r}.at#
@@ -58,18 +62,19 @@ def _splat(number: str) -> str:
     return f"<{', '.join([f'double {number}'] * LANES)}>"
 
 
-def _widened(operation: str) -> str:
+def widened(operation: str) -> str:
+    """One of the translator's, for vectors. It needs the `ROOM`."""
     call = _CALL.fullmatch(operation)
     if call and not call[1].startswith("llvm."):  # The C library takes one lane at a time.
         operands = "xy"[: call[2].count("double")]
-        picks = [f"{{r}}.{x}# = extractelement {_VECTOR} {{{x}}}, i32 #" for x in operands]
+        picks = [f"{{r}}.{x}# = extractelement {VECTOR} {{{x}}}, i32 #" for x in operands]
         arguments = ", ".join(f"double {{r}}.{x}#" for x in operands)
         steps = (
             f"{{r}}.is# = call double @{call[1]}({arguments})",
             "store double {r}.is#, ptr %lane.#",
         )
-        return _in_each_lane("\n".join([*picks, *steps])) + f"\n{{r}} = load {_VECTOR}, ptr %lanes"
-    operation = operation.replace("double", _VECTOR).replace("i1", f"<{LANES} x i1>")
+        return _in_each_lane("\n".join([*picks, *steps])) + f"\n{{r}} = load {VECTOR}, ptr %lanes"
+    operation = operation.replace("double", VECTOR).replace("i1", f"<{LANES} x i1>")
     operation = operation.replace(".f64", f".v{LANES}f64")
     return _SCALAR.sub(lambda number: _splat(number[0]), operation)
 
@@ -78,12 +83,12 @@ def translated_wide(tape: Tape) -> str:
     """A module with the same entry as `translated` gives, and the same answers."""
     body = statements(
         tape,
-        {code: _widened(operation) for code, operation in OPERATIONS.items()},
-        gather=_in_each_lane(_GATHER) + f"\n{{r}} = load {_VECTOR}, ptr %lanes",
-        store=f"store {_VECTOR} {{x}}, ptr %lanes\n" + _in_each_lane(_SCATTER),
+        {code: widened(operation) for code, operation in OPERATIONS.items()},
+        gather=_in_each_lane(_GATHER) + f"\n{{r}} = load {VECTOR}, ptr %lanes",
+        store=f"store {VECTOR} {{x}}, ptr %lanes\n" + _in_each_lane(_SCATTER),
         constant=_splat("{0}"),
     )
     sizes = {"inputs": tape.inputs, "outputs": tape.outputs}
     lanes = "\n".join(_LANE.format(i=i, **sizes) for i in range(LANES))
-    loop = _LOOP.format(name=ENTRY, vector=_VECTOR, lanes=lanes, body=body, step=LANES)
+    loop = _LOOP.format(name=ENTRY, room=ROOM, vector=VECTOR, lanes=lanes, body=body, step=LANES)
     return loop + declarations()

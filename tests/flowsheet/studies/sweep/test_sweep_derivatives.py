@@ -41,6 +41,10 @@ def test_it_resumes_and_refuses_a_file_with_other_derivatives(scheme, tmp_path):
     assert longer.derivatives == pytest.approx(run(4, wrt=WRT).derivatives, rel=1e-6)
     with pytest.raises(flowsheet.InputError, match="columns differ"):
         run(4, output=file)
+    slope = repr(float(longer.derivatives[1, 0, 1])).encode()
+    file.write_bytes(file.read_bytes().replace(slope, repr(1.001 * float(slope)).encode()))
+    with pytest.raises(flowsheet.InputError, match=r"row 2 has d\(boiler.efficiency\)/d\(eco1"):
+        run(5, wrt=WRT, output=file)
 
 
 def test_a_workbook_converts_derivatives_as_differences(scheme, tmp_path):

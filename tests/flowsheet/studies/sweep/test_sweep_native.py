@@ -3,7 +3,7 @@ import pytest
 
 import flowsheet
 from flowsheet.solver.many import ManyCases
-from flowsheet.solver.native import accelerator
+from flowsheet.solver.native import accelerator, pacing
 from flowsheet.solver.newton import Effort
 
 GET = ["boiler.efficiency", "id_fan.power", "sh1.water_out.T"]
@@ -27,7 +27,8 @@ def cases():
         {"cases": cases(), "wrt": ["boiler.load", "feed.T"]},
     ],
 )
-def test_many_cases_to_a_call_give_the_interpreters_rows(given, monkeypatch):
+@pytest.mark.parametrize("cost", [0, np.inf], ids=["abreast", "in single file"])
+def test_many_cases_to_a_call_give_the_interpreters_rows(given, cost, monkeypatch):
     def rows():
         return list(flowsheet.sweep(flowsheet.load("bkz420"), get=GET, workers=1, **given))
 
@@ -35,10 +36,15 @@ def test_many_cases_to_a_call_give_the_interpreters_rows(given, monkeypatch):
     expected = rows()
     monkeypatch.delenv("FLOWSHEET_COMPILE")
     monkeypatch.setattr(accelerator, "_USUAL_SOLVE", Effort(residuals=10**6))
+    monkeypatch.setattr(pacing, "_COST_OF_LOADING", cost)
+    monkeypatch.setattr(pacing, "_COST_OF_INSTRUCTION", 0)
     runs, solve = [], ManyCases.solve_all
     monkeypatch.setattr(ManyCases, "solve_all", lambda *a: runs.append(solve(*a)) or runs[-1])
     for ours, theirs in zip(rows(), expected, strict=True):
         assert (ours.reason, ours.warnings) == (theirs.reason, theirs.warnings)
-        assert ours.values == pytest.approx(theirs.values, rel=1e-9, nan_ok=True)
+        for name, value in theirs.values.items():
+            # The curvature magnifies either side's error in a derivative, here up to fifty times.
+            share = 1e-8 if name.startswith("d(") else 1e-9
+            assert ours.values[name] == pytest.approx(value, rel=share, nan_ok=True)
     assert sum(run.solved.sum() for run in runs) == sum(row.converged for row in expected) - 1
     assert any(row.warnings for row in expected)
