@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 from flowsheet.api.scheme import Scheme, Solution, load
 from flowsheet.files.study_file import find_study
@@ -58,16 +58,18 @@ def optimize(
     set: Mapping[str, object] | None = None,
     variants: Iterable[str] = (),
     starts: int = 1,
+    workers: int | None = None,
+    scheduler: Any = None,
 ) -> StudyResult:
     """Optimise each variant of a study (or of what `load_study` takes), and rank them.
 
     `set` overrides values in every variant that has their paths, `variants` picks some by name,
-    and `starts` searches from that many points and keeps the best. Raises `InputError` for a
-    faulty study, and `SolveError` if no variant meets the constraints.
+    and `starts` searches from that many points and keeps the best. The variants are shared among
+    `workers` or the workers of a `scheduler`, as in `sweep`. Raises `InputError` for a faulty
+    study, and `SolveError` if no variant meets the constraints.
     """
-    found = run_study(
-        study if isinstance(study, Study) else load_study(study), set, variants, starts
-    )
+    study = study if isinstance(study, Study) else load_study(study)
+    found = run_study(study, set, variants, starts, workers, scheduler)
     ranked = [
         replace(variant, solutions={mode: Solution(s) for mode, s in variant.solutions.items()})
         for variant in found.variants

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from flowsheet.cli import options
 from flowsheet.cli.printing import print_json, print_table
+from flowsheet.cli.study_options import add_workers, workers
 from flowsheet.disk.atomic import check_writable
 from flowsheet.errors import SolveError
 from flowsheet.units.display import shown
@@ -36,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--starts", type=int, default=1, metavar="N", help="search from N points; keep the best"
     )
+    add_workers(parser)
     options.add_report(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON, in SI")
 
@@ -47,7 +49,13 @@ def run(arguments: argparse.Namespace) -> None:
     study = load_study(arguments.study)
     if arguments.report:
         check_writable(arguments.report)
-    result = optimize(study, set=settings, variants=arguments.variant, starts=arguments.starts)
+    result = optimize(
+        study,
+        set=settings,
+        variants=arguments.variant,
+        starts=arguments.starts,
+        **workers(arguments),
+    )
     if arguments.report and arguments.json:  # No JSON is printed if the report fails.
         result.report(arguments.report, units=arguments.units)
     if arguments.json:

@@ -150,6 +150,29 @@ class Assembly:
         """The same as an expression. It evaluates far faster than CasADi's own for the whole."""
         return self.scatter.symbolic(self.jacobian_entries.function(values))
 
+    def hessian_products(self, count: int) -> tuple[TieredEvaluator, Indices]:
+        """The Hessian of a weighted sum of the rows, times each of `count` directions.
+
+        It takes the slots, a 0, the weights and the directions in one vector. For each direction
+        it gives terms, which add up at the columns that are returned with it.
+        """
+        zero, turns = self._size, np.arange(count)[:, None, None]
+        first = zero + 1 + len(self.rows)
+        parts, places, columns, size = [], [np.zeros((count, 0), np.intp)], [self.columns[:0]], 0
+        for batch in self._batches:
+            at = self._column_at[batch.slots[:, batch.kernel.columns]]
+            if not (count and (at >= 0).any()):
+                continue
+            along = np.where(at >= 0, first + turns * len(self.columns) + at, zero)
+            own = np.hstack([batch.slots, zero + 1 + batch.rows[:, batch.kernel.rows]])
+            slots = np.hstack([np.tile(own, (count, 1)), np.vstack(list(along))])
+            parts.append((batch.kernel.hessian_product, slots))
+            places.append(size + np.arange(along.size).reshape(along.shape)[:, at >= 0])
+            columns.append(at[at >= 0])
+            size += along.size
+        order, width = np.hstack(places).ravel(), first + count * len(self.columns)
+        return TieredEvaluator("products", width, parts, order), np.concatenate(columns)
+
     def symbolic_hessian(self, values: ca.MX, weights: ca.MX) -> ca.MX:
         """The second derivatives of a weighted sum of the rows, as a full symmetric matrix."""
         padded = ca.vertcat(0, weights)

@@ -182,6 +182,19 @@ class Kernel:
         function = ca.Function("hessian", [self._template.trace.z, weights], [entries])
         return function, self.columns[_indices(i)], self.columns[_indices(j)]
 
+    @cached_property
+    def hessian_product(self) -> Routine:
+        """That matrix times a direction, as a function of z, the weights and the direction."""
+
+        def trace() -> ca.Function:
+            weights, along = (ca.SX.sym("w", len(places)) for places in (self.rows, self.columns))
+            gradient = ca.gradient(ca.dot(weights, self._residuals), self._x)
+            given = ca.vertcat(self._template.trace.z, weights, along)
+            return _function(given, [ca.jtimes(gradient, self._x, along)])
+
+        name = f"rows {self.rows.tolist()} twice by {self.columns.tolist()}"
+        return self._template.shelf.routine(name, trace)
+
 
 def _indices(places: list[int]) -> Indices:
     return np.array(places, dtype=np.intp)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from threading import Event
 
 import casadi as ca
 import numpy as np
@@ -27,8 +28,9 @@ class Reading:
 class Plant:
     """The values `symbols` that the objective and the constraints read, by the variables."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, abandoned: Event | None = None) -> None:
+        """`abandoned` brings Ctrl-C to a thread other than the main one."""
+        self.plan, self._abandoned = plan, abandoned
         self.goals = ca.vertcat(plan.sign * plan.objective, *(row.slack for row in plan.rows))
         used = {symbol.element_hash() for symbol in ca.symvar(self.goals)}
         read = {key: s for key, s in plan.symbols.items() if s.element_hash() in used}
@@ -62,6 +64,8 @@ class Plant:
         """Raises `SolveError`, naming the mode, if one has no solution."""
         responses, slopes = [], []
         for (mode, follower), own in zip(self._followers.items(), self._columns, strict=True):
+            if self._abandoned and self._abandoned.is_set():
+                raise KeyboardInterrupt
             try:
                 responses.append(follower.respond(self.plan.specification(mode, values.tolist())))
             except SolveError as error:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from threading import Event
 
 import casadi as ca
 import numpy as np
@@ -87,8 +88,8 @@ def _broken(plan: Plan, conditions: list[Condition]) -> str:
     )
 
 
-def _evaluate(plan: Plan, values: Floats, outcome: Outcome | None = None) -> Variant:
-    """The variant at some values of its variables, from ordinary solves and nothing else."""
+def solutions_at(plan: Plan, values: Floats) -> dict[str, Solved]:
+    """Those of its modes, at some values of its variables."""
     solutions: dict[str, Solved] = {}
     for mode, free in plan.freed.items():
         try:
@@ -97,6 +98,12 @@ def _evaluate(plan: Plan, values: Floats, outcome: Outcome | None = None) -> Var
             )
         except FlowsheetError as error:
             raise SolveError(f"in mode {mode}, " * (len(plan.freed) > 1) + str(error)) from None
+    return solutions
+
+
+def _evaluate(plan: Plan, values: Floats, outcome: Outcome | None = None) -> Variant:
+    """The variant at some values of its variables, from ordinary solves and nothing else."""
+    solutions = solutions_at(plan, values)
     symbols = ca.vertcat(ca.SX(0, 1), *plan.symbols.values())
     numbers = [solutions[mode][path] for mode, path in plan.symbols]
 
@@ -243,11 +250,11 @@ def _end_alike(failed: list[Outcome]) -> bool:
     return len(failed) > 1 and np.allclose(failed[-1].point.goals, failed[-2].point.goals, 1e-4, 0)
 
 
-def optimize_variant(plan: Plan, starts: int) -> Variant | Unsolved:
+def optimize_variant(plan: Plan, starts: int, abandoned: Event | None = None) -> Variant | Unsolved:
     """The best verified optimum from `starts` starts, and from a few more if those give none."""
     if not plan.levers:
         return _as_it_stands(plan)
-    plant, solved = Plant(plan), None
+    plant, solved = Plant(plan, abandoned), None
     found: list[Variant | None] = []
     failed: list[Outcome] = []
     causes: list[str] = []
