@@ -82,7 +82,7 @@ def _search(
     allowed = ca.if_else(is_allowed, u, ca.DM(values[inputs]))
     if len(problem.unknowns):
         core = ScaledSystem(system, problem.assembly, values, inputs)
-        x, is_reached = followed(core, allowed)
+        x, is_reached = followed(core, allowed, problem.explicit[1])
         slots = core.slots(x, allowed)
     else:
         slots, is_reached = ca.MX(ca.DM(values)), 1

@@ -48,6 +48,19 @@ def test_it_agrees_with_solve_over_the_load_range(name, of, load):
         assert [*map(float, function(share))] == pytest.approx([solution[y] for y in of], rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("name", "load"),
+    [
+        pytest.param("coal225", 0.5, id="a spray opens"),
+        pytest.param("segs6", 3, id="the feedwater passes the critical pressure"),
+    ],
+)
+def test_it_crosses_a_kink_or_a_leap(name, load):
+    scheme = flowsheet.load(name)
+    found = float(scheme.function("plant.gross_power", "plant.load")(load))
+    assert found == pytest.approx(scheme.solve({"plant.load": load})["plant.gross_power"], rel=1e-9)
+
+
 def test_derivatives_are_exact_and_all_is_nan_without_a_solution(boiler, capfd):
     at = with_derivatives(boiler.function(OF, WRT))
     point = np.array([0.7, 600])
