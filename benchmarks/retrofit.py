@@ -81,11 +81,12 @@ def _cost_with(study: Study, name: str, design: Mapping[str, float]) -> float | 
 
 
 def _timing(study: str) -> str:
-    command = [sys.executable, "-m", "flowsheet", "optimize", study, "--json"]
+    command = [sys.executable, "-m", "flowsheet", "optimize", study, "--json", "--workers", "1"]
+    subprocess.run(command, check=True, capture_output=True)  # It fills the cache.
     before = os.times()
     subprocess.run(command, check=True, capture_output=True)
     cpu = sum(os.times()[2:4]) - sum(before[2:4])
-    return f"It takes {cpu:.0f} s of CPU in one process, on {machine()}."
+    return f"It takes {cpu:.0f} s of CPU in one process, with a warm cache, on {machine()}."
 
 
 def _solved(study: Study, starts: int) -> StudyResult:

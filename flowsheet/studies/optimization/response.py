@@ -8,18 +8,17 @@ from functools import cached_property
 
 import casadi as ca
 import numpy as np
-from scipy import sparse
 
 from flowsheet.errors import InputError, SolveError
 from flowsheet.solver.native.slopes import slopes_of
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.solver import Solver
 from flowsheet.studies.optimization.native import NativeSolves
+from flowsheet.studies.sensitivity.factors import ScaledFactors
 from flowsheet.system.compiled.kept_code import is_enabled
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.evaluator import Evaluator, Floats, Indices
 from flowsheet.system.problem import Problem
-from flowsheet.system.superlu import factorised
 
 
 class Derivatives:
@@ -31,15 +30,15 @@ class Derivatives:
         self.small = problem.system.scale[self.unknowns]
         self.picks = (read[:, None] == self.assembly.columns).astype(float)
         self.read, self._size = read, problem.system.size
-        self.native: NativeSolves | None = None
+        self._native: NativeSolves | None = None
 
-    def note(self, scaled: sparse.csc_array, values: Floats) -> None:
-        """Python has factorised this matrix. Machine code takes over once that will repay."""
-        slopes = slopes_of(self.assembly)
-        slopes.count(self.assembly, scaled, self.small, values)
-        if slopes._jacobian and not self.native:
+    @property
+    def native(self) -> NativeSolves | None:
+        """None until Python's factorisations have repaid the compiler."""
+        if not self._native and (jacobian := slopes_of(self.assembly)._jacobian):
             with suppress(NotImplementedError):
-                self.native = NativeSolves(slopes._jacobian)
+                self._native = NativeSolves(jacobian)
+        return self._native
 
     @cached_property
     def _products(self) -> tuple[TieredEvaluator, Indices]:
@@ -71,38 +70,6 @@ class Derivatives:
         return directions[rows].T @ (entries[:, None] * directions[columns])
 
 
-class _PythonSolves:
-    """Those of `NativeSolves` at one point, by SciPy's factors."""
-
-    def __init__(self, derivatives: Derivatives, values: Floats) -> None:
-        scatter, count = derivatives.assembly.scatter, derivatives.count
-        data, end = (
-            scatter.sums(derivatives.assembly.jacobian_entries(values)),
-            scatter.indptr[count],
-        )
-        self._by_inputs = np.zeros((count, scatter.shape[1] - count))
-        self._by_inputs[scatter.indices[end:], scatter.columns[end:] - count] = data[end:]
-        self._scale = np.maximum(np.abs(values[derivatives.unknowns]), derivatives.small)
-        data, rows = data[:end] * self._scale[scatter.columns[:end]], scatter.indices[:end]
-        largest = np.full(count, 1e-300)
-        np.maximum.at(largest, rows, np.abs(data))
-        self._weights = 1 / largest
-        scaled = data * self._weights[rows], rows, scatter.indptr[: count + 1]
-        try:
-            self._factors = factorised(*scaled)
-        except RuntimeError:
-            raise SolveError("its equations have no derivatives there") from None
-        if count:
-            derivatives.note(sparse.csc_array(scaled, shape=(count, count)), values)
-
-    def steps(self, residual: Floats) -> Floats:
-        sides = self._weights[:, None] * np.column_stack([residual, self._by_inputs])
-        return -self._scale[:, None] * self._factors.solve(sides)
-
-    def adjoint(self, pull: Floats) -> Floats:
-        return -self._weights * self._factors.solve(self._scale * pull, trans="T")
-
-
 class Response:
     """The values `y` that are read at one solved point, and `slopes`, dy/du."""
 
@@ -110,22 +77,28 @@ class Response:
         self._derivatives, self._values = derivatives, values.copy()
         native, residual = derivatives.native, derivatives.assembly.residual(values).copy()
         if native is None or (steps := native.steps(self._values, residual)) is None:
-            steps = self._python.steps(residual)
+            factors = self._factors
+            sides = np.column_stack([factors.weights * residual, factors.by_inputs.toarray()])
+            steps = -factors.scale[:, None] * factors.lu.solve(sides)
         self._directions = np.vstack([steps[:, 1:], np.eye(steps.shape[1] - 1)])
         # One more Newton step takes out the solver's tolerance, which a line search would feel.
         self.y = values[derivatives.read] + derivatives.picks[:, : derivatives.count] @ steps[:, 0]
         self.slopes = derivatives.picks @ self._directions
 
     @cached_property
-    def _python(self) -> _PythonSolves:
-        return _PythonSolves(self._derivatives, self._values)
+    def _factors(self) -> ScaledFactors:
+        try:
+            return ScaledFactors(self._derivatives.assembly, self._derivatives.small, self._values)
+        except RuntimeError:
+            raise SolveError("its equations have no derivatives there") from None
 
     def curvature(self, weights: Floats) -> Floats:
         """The second derivatives of weights · y by the inputs, from one adjoint solve."""
         derivatives = self._derivatives
         pull, native = weights @ derivatives.picks[:, : derivatives.count], derivatives.native
         if native is None or (adjoint := native.adjoint(self._values, pull)) is None:
-            adjoint = self._python.adjoint(pull)
+            factors = self._factors
+            adjoint = -factors.weights * factors.lu.solve(factors.scale * pull, trans="T")
         return derivatives.curvature(self._values, adjoint, self._directions)
 
 

@@ -118,7 +118,7 @@ class RowSolver:
         outcome.degrees_of_freedom = len(spreads) - linear.rank + found.binding
 
         slopes = linear.slopes
-        if not np.isin(wanted[plant.system.is_result[wanted]], slopes.slots).all():
+        if (slopes._row_of[wanted[plant.system.is_result[wanted]]] < 0).any():
             slopes = plant.slopes(linear.state, wanted)
         deviations = self._deviations(found, slopes, wanted, observed)
         is_known = np.isfinite(deviations) & np.isfinite(state[wanted])
@@ -152,9 +152,13 @@ class RowSolver:
         self, found: Adjusted, slopes: Slopes, slots: Indices, observed: Observed
     ) -> Floats:
         """NaN for what the readings leave open."""
+        if not len(slots):
+            return np.zeros(0)
         sizes = np.fmax(np.abs(found.state[slots]), self._plant.system.scale[slots])
         deviations, is_open = found.linear.deviations(slopes.of(slots), sizes)
-        return np.where(is_open & ~np.isin(slots, observed.slots), np.nan, deviations)
+        if is_open.any():
+            deviations[is_open & ~np.isin(slots, observed.slots)] = np.nan
+        return deviations
 
     def _costs(self, found: Adjusted, slopes: Slopes, observed: Observed) -> Floats:
         """For each input, the fuel saved at the same output if it alone had its clean value."""

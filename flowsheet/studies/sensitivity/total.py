@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from flowsheet.errors import InputError, PathError, SolveError, nearest
 from flowsheet.solver.native.slopes import slopes_of
 from flowsheet.solver.solved import Solved
+from flowsheet.studies.sensitivity.factors import ScaledFactors
 from flowsheet.system.assembly import Assembly
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Indices
 from flowsheet.system.slots import System
@@ -86,29 +86,24 @@ def _by_scipy(
     system: System, assembly: Assembly, count: int, values: Floats, wanted: Indices
 ) -> Floats:
     """Of the unknowns at the places `wanted`, by the assembly's columns from `count` on."""
-    jacobian, unknowns = assembly.jacobian(values), assembly.columns[:count]
-    scale = np.maximum(np.abs(values[unknowns]), system.scale[unknowns])
-    by_unknown = jacobian[:, :count] @ sparse.diags_array(scale)
-    weights = 1 / np.maximum(abs(by_unknown).max(axis=1).toarray(), 1e-300)
-    by_input = sparse.diags_array(weights) @ jacobian[:, count:]
-    scaled = sparse.csc_array(sparse.diags_array(weights) @ by_unknown)
     try:
-        factors = splu(scaled)
+        factors = ScaledFactors(assembly, system.scale[assembly.columns[:count]], values)
     except RuntimeError:
         raise SolveError(
             f"{system.scheme.name} has no derivatives here, as its Jacobian is singular; "
             "move an input away from zero or from a limit"
         ) from None
-    slopes_of(assembly).count(assembly, scaled, system.scale[unknowns], values)
-    picks = sparse.diags_array(-scale, format="csr")[wanted]
-    if len(wanted) <= by_input.shape[1]:
-        return _chained(by_input.T, factors, picks.T, "T").T
-    return _chained(picks, factors, by_input, "N")
+    entries = -factors.scale[wanted], wanted, np.arange(len(wanted) + 1)
+    picks = sparse.csr_array(entries, shape=(len(wanted), count))
+    if len(wanted) <= factors.by_inputs.shape[1]:
+        return _chained(factors.by_inputs.T, factors.lu, picks.T, "T").T
+    return _chained(picks, factors.lu, factors.by_inputs, "N")
 
 
 def _chained(left: Any, factors: Any, right: Any, transposed: str) -> Floats:
     """left @ inverse @ right, a few columns at a time, so that only the answer is held whole."""
-    right = sparse.csc_array(right)
+    if right.shape[1] <= _COLUMNS_AT_ONCE:
+        return left @ factors.solve(right.toarray(), trans=transposed)
     product = np.empty((left.shape[0], right.shape[1]))
     for start in range(0, right.shape[1], _COLUMNS_AT_ONCE):
         block = slice(start, start + _COLUMNS_AT_ONCE)

@@ -31,7 +31,7 @@ def test_a_boilers_derivatives(monkeypatch):
     monkeypatch.setattr(slopes, "_WORK_OF_SCIPY", 10**12)
     monkeypatch.setattr(tiered.TieredEvaluator, "_is_due", lambda self: self._name == "products")
     next(found := derivatives())
-    monkeypatch.setattr(response, "_PythonSolves", None)
+    monkeypatch.setattr(response, "ScaledFactors", None)
     monkeypatch.setattr(response.Derivatives, "_hessian", None)
     for ours, theirs in zip(next(found), expected, strict=True):
         assert theirs.any()
