@@ -111,6 +111,11 @@ def pairs(problem: Problem, levers: Sequence[int], targets: Sequence[int]) -> di
 @cache
 def _pressure_rows(template: Template, size: int) -> list[int]:
     """The equations for a pressure or a difference of pressures that read a local size."""
+    name = f"pressure rows {size}"
+    return template.shelf.facts(name, lambda: {"rows": _traced_rows(template, size)})["rows"]
+
+
+def _traced_rows(template: Template, size: int) -> list[int]:
     pressures = {
         symbol.element_hash()
         for symbol, local in zip(template.trace.symbols, template.locals, strict=True)

@@ -11,7 +11,9 @@ import numpy as np
 from flowsheet.model.declarations import Inlet, Port
 from flowsheet.model.element import Element
 from flowsheet.system.author_errors import running
+from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.evaluator import Floats
+from flowsheet.system.kept_traces import Facts, library_at_rest
 from flowsheet.system.slots import Node, System
 from flowsheet.system.template import Template
 
@@ -21,11 +23,16 @@ _SMALLEST_FLOW = 1e-6
 
 
 @cache
-def _ledger(template: Template) -> tuple[list[str], ca.Function]:
+def _ledger(template: Template) -> tuple[list[str], Routine]:
     """For each conserved thing: the net gain, the largest term, and the gain from outside."""
+    routine, facts = template.shelf.routine_with_facts("ledger", lambda: _traced(template))
+    return facts["keys"], routine
+
+
+def _traced(template: Template) -> tuple[ca.Function, Facts]:
     element = template.trace.traced
     with running(element, "exchange"):
-        outside = element.exchange()
+        outside = template.shelf.run(element.exchange)
     terms = defaultdict(list, {key: [value] for key, value in outside.items()})
     for name, port in element.declared(Port).items():
         if (stream := getattr(element, name)) is not None:
@@ -35,16 +42,18 @@ def _ledger(template: Template) -> tuple[list[str], ca.Function]:
         ca.vertcat(sum(parts), ca.mmax(ca.fabs(ca.vertcat(*parts))), outside.get(key, 0.0))
         for key, parts in terms.items()
     ]
-    return list(terms), ca.Function("ledger", [template.trace.z], [ca.vertcat(ca.SX(0, 1), *lines)])
+    whole = ca.densify(ca.vertcat(ca.SX(0, 1), *lines))
+    return ca.Function("ledger", [template.trace.z], [whole]), {"keys": list(terms)}
 
 
 def gained_from_outside(node: Node, values: Floats) -> dict[str, float]:
     """The values of an element's `exchange`."""
     keys, ledger = _ledger(node.template)
-    lines = ledger(values[node.slots]).full().reshape(-1, 3)
+    lines = ledger(values[node.slots]).copy().reshape(-1, 3)
     return dict(zip(keys, lines[:, 2].tolist(), strict=True))
 
 
+@library_at_rest()
 def imbalances(system: System, values: Floats) -> dict[str, dict[str, float]]:
     """Net gain over the largest term. "overall" sums what crosses the scheme's boundary."""
     books: dict[str, dict[str, Floats]] = {}
@@ -52,7 +61,7 @@ def imbalances(system: System, values: Floats) -> dict[str, dict[str, float]]:
         if isinstance(group.template.component, Element):
             keys, ledger = _ledger(group.template)
             for node in group.nodes if keys else ():
-                lines = ledger(values[node.slots]).full().reshape(-1, 3)
+                lines = ledger(values[node.slots]).copy().reshape(-1, 3)
                 books[node.name] = dict(zip(keys, lines, strict=True))
     by_key = defaultdict(list)
     for book in books.values():

@@ -137,7 +137,9 @@ class Shelf:
 
     def _fetch(self, name: str) -> bytes | None:
         content = self._store.fetch(digest(self._key, name)) if self._store and self._key else None
-        return content if content and player() else None
+        if content and not player():
+            self._key, content = "", None
+        return content
 
     def _keep(self, name: str, content: Callable[[], bytes]) -> None:
         if self._store and self._key and self._is_writable and (packed := content()):

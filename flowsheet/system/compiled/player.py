@@ -172,7 +172,7 @@ def player() -> Callable[..., None] | None:
         play = _SIGNATURE(_mapped() or _module.address("play"))
         numbers = np.array(_NUMBERS, dtype=float).view(np.uint64)
         table = np.append(np.array([*library_addresses().values()], np.uint64), numbers)
-    except (NotImplementedError, OSError, AttributeError):
+    except (RuntimeError, OSError, AttributeError):
         return None
     _kept_alive.append(table)
     return partial(play, table.ctypes.data)

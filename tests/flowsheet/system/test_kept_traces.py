@@ -41,7 +41,7 @@ def run(monkeypatch, tmp_path):
 def boiler():
     solution = flowsheet.load("ku80").solve({"boiler.load": 0.8})
     slopes = solution.sensitivity(["boiler.efficiency"], ["boiler.load"]).values.tolist()
-    return dict(solution), solution.warnings, slopes
+    return dict(solution), solution.warnings, slopes, solution.balances()
 
 
 def gas_results():
@@ -75,11 +75,11 @@ def test_damaged_files_are_traced_again_and_replaced(run, tmp_path):
 
 
 def test_a_restored_scheme_is_traced_when_its_expressions_are_needed(run):
-    def balances():
-        return flowsheet.load("ku80").solve().balances()
+    def exported():
+        return flowsheet.load("ku80").function("steam.m", "gas.T")(1100.0).nonzeros()
 
-    cold, traces = run(balances)
-    warm, late = run(balances)
+    cold, traces = run(exported)
+    warm, late = run(exported)
     assert warm == cold
     assert 0 < late < traces
 
@@ -119,11 +119,13 @@ def test_what_was_remembered_under_a_passing_patch_is_not_kept(run, monkeypatch,
     assert run(gas_results) == (plain, 1)
 
 
-def test_a_late_patch_is_refused_only_if_it_changes_the_equations(run, monkeypatch):
+def test_a_late_patch_is_refused_only_if_it_changes_the_equations(run, monkeypatch, tmp_path):
     def solved():
         return flowsheet.load("ku80").solve()
 
-    expected = run(solved)[0].balances()
+    expected, _ = run(lambda: solved().balances())
+    shutil.rmtree(tmp_path)
+    run(solved)
     first, second = run(solved)[0], run(solved)[0]
     monkeypatch.setattr(elements.Pump, "symbol", "")
     assert first.balances() == expected
