@@ -27,7 +27,7 @@ def test_a_solve_from_a_warm_cache_loads_neither_sparse_matrices_nor_llvm(tmp_pa
     program = (
         "import sys, flowsheet; solution = flowsheet.load('ku80').solve(); "
         "print([x for x in ('scipy.sparse', 'llvmlite') if x in sys.modules]); "
-        "print(solution.sensitivity(['steam.m'], ['gas.m']).values[0, 0] > 0)"
+        "print(solution.sensitivity(['steam.m'], ['gas.T']).values[0, 0] > 0)"
     )
     environment = os.environ | {"FLOWSHEET_CACHE": str(tmp_path), "FLOWSHEET_COMPILE": "1"}
     command = [sys.executable, "-c", program]
