@@ -18,12 +18,14 @@ from flowsheet.system.evaluator import Floats
 _EXTENSION = "scipy.sparse.linalg._dsolve._superlu"
 
 
-def factorised(data: Floats, rows: NDArray[np.int32], starts: NDArray[np.int32]) -> Any:
+def factorised(
+    data: Floats, rows: NDArray[np.int32], starts: NDArray[np.int32], options: Any = None
+) -> Any:
     """What `splu` gives for a square matrix in compressed columns. RuntimeError if singular."""
     if factorise := _direct():
-        return factorise(data, rows, starts)
+        return factorise(data, rows, starts, options)
     matrix = scipy.sparse.csc_array((data, rows, starts), shape=(len(starts) - 1,) * 2)
-    return scipy.sparse.linalg.splu(matrix)
+    return scipy.sparse.linalg.splu(matrix, options=options)
 
 
 @cache
@@ -35,9 +37,9 @@ def _direct() -> Callable[..., Any] | None:
             spec: Any = PathFinder.find_spec(_EXTENSION, [folder])
             spec.loader.exec_module(module := module_from_spec(spec))
 
-        def factorise(data: Floats, rows: Any, starts: Any) -> Any:
+        def factorise(data: Floats, rows: Any, starts: Any, options: Any = None) -> Any:
             matrix = len(starts) - 1, len(data), data, rows, starts
-            return module.gstrf(*matrix, csc_construct_func=None, ilu=False, options={})
+            return module.gstrf(*matrix, csc_construct_func=None, ilu=False, options=options or {})
 
         places = (np.array(x, np.int32) for x in ([0, 0, 1], [0, 1, 3]))
         factors = factorise(np.array([2.0, 1.0, 4.0]), *places)

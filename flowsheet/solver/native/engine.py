@@ -14,6 +14,7 @@ from flowsheet.solver.native.slopes import jacobian_of
 from flowsheet.solver.native.tables import JACOBIANS, RESIDUALS, Plan, Work, work_for
 from flowsheet.solver.newton import Effort, Linearisation
 from flowsheet.system.compiled.calls import Calls, only_for
+from flowsheet.system.compiled.pivots import Columns
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.evaluator import Floats, Mask
 from flowsheet.system.outputs import Outputs
@@ -78,7 +79,8 @@ def engine_for(problem: Problem, outputs: Outputs, values: Floats) -> Engine | N
     assembly, linear = problem.assembly, Linearisation(problem, values)
     if linear.is_singular:
         return None
-    jacobian = jacobian_of(assembly, linear.matrix, problem.small, values)
+    scaled = Columns(linear._data, assembly.scatter.indices, assembly.scatter.indptr)
+    jacobian = jacobian_of(assembly, scaled, problem.small, values)
     explicit_rows, explicit_slots = problem.explicit
     state, refusals, warnings = (
         outputs.conditions(stage).calls(values) for stage in ("state", "input", "warning")

@@ -8,12 +8,12 @@ from threading import local
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import scipy
 
 from flowsheet.solver.native.linear import Jacobian, Points, desk_for
 from flowsheet.solver.native.routines import address, cost_of_routines, routines
 from flowsheet.system.assembly import Assembly
 from flowsheet.system.compiled.kept_code import is_enabled
+from flowsheet.system.compiled.pivots import Columns
 from flowsheet.system.compiled.sparse_lu import pattern_of
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.problem import Problem
@@ -23,9 +23,7 @@ _WORK_OF_SCIPY = 500_000
 _COST_OF_TABLES = 2_000_000
 
 
-def jacobian_of(
-    assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
-) -> Jacobian:
+def jacobian_of(assembly: Assembly, scaled: Columns, small: Floats, at: Floats) -> Jacobian:
     """Its first columns are those of the unknowns, and `scaled` is their matrix at a point.
 
     Raises NotImplementedError if it cannot be compiled.
@@ -47,18 +45,14 @@ class Slopes:
         self._work, self._is_possible = 0, is_enabled()
         self._threads = local()
 
-    def count(
-        self, assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
-    ) -> None:
+    def count(self, assembly: Assembly, scaled: Columns, small: Floats, at: Floats) -> None:
         """Note that Python has found derivatives with this regular matrix."""
         entries = assembly.jacobian_entries
         self._work += _WORK_OF_SCIPY + entries.work
         if self._work >= _COST_OF_TABLES + entries.cost + cost_of_routines():
             self.build(assembly, scaled, small, at)
 
-    def build(
-        self, assembly: Assembly, scaled: scipy.sparse.csc_array, small: Floats, at: Floats
-    ) -> None:
+    def build(self, assembly: Assembly, scaled: Columns, small: Floats, at: Floats) -> None:
         """Compile now, if that is possible."""
         if self._is_possible and not self._jacobian and np.isfinite(scaled.data).all():
             try:
@@ -90,6 +84,20 @@ def slopes_of(assembly: Assembly) -> Slopes:
     return _slopes[assembly]
 
 
+def _scaled(assembly: Assembly, small: Floats, at: Floats) -> Columns:
+    """The matrix of the unknowns, with columns and rows of order one."""
+    scatter, count = assembly.scatter, len(small)
+    own, scale = (
+        slice(scatter.indptr[count]),
+        np.maximum(np.abs(at[assembly.columns[:count]]), small),
+    )
+    data = scatter.sums(assembly.jacobian_entries(at))[own] * scale[scatter.columns[own]]
+    rows, largest = scatter.indices[own], np.full(count, 1e-300)
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(largest, rows, np.abs(data))
+        return Columns(data / largest[rows], rows, scatter.indptr[: count + 1])
+
+
 class SlopesOfEach:
     """The derivatives of some slots by fixed ones, at many solutions of a problem."""
 
@@ -101,13 +109,8 @@ class SlopesOfEach:
         small = problem.system.scale[unknowns]
         slopes, self._threads = slopes_of(assembly), local()
         if slopes._jacobian is None:
-            scale = np.maximum(np.abs(at[unknowns]), small)
-            matrix = assembly.jacobian(at)[:, :count] @ scipy.sparse.diags_array(scale)
-            weights = 1 / np.maximum(abs(matrix).max(axis=1).toarray(), 1e-300)
-            with suppress(RuntimeError, ValueError):  # SciPy's words for a singular matrix.
-                slopes.build(
-                    assembly, (scipy.sparse.diags_array(weights) @ matrix).tocsc(), small, at
-                )
+            with suppress(RuntimeError):  # It is singular.
+                slopes.build(assembly, _scaled(assembly, small, at), small, at)
         if slopes._jacobian is None:
             raise NotImplementedError("only Python can find these derivatives")
         self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate_each

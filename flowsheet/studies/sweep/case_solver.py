@@ -16,7 +16,6 @@ from flowsheet.model.scheme import SchemeData
 from flowsheet.solver.many import ManyCases
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.solver import solver_of
-from flowsheet.studies.sensitivity.total import sensitivity
 from flowsheet.studies.sweep.rows import Outcomes
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Indices
 
@@ -141,6 +140,10 @@ class CaseSolver:
             solution = self._solution({path: x for path, x in given if not math.isnan(x)})
             values = [solution[path] for path in self._job.results]
             if self._job.wrt:
+                from flowsheet.studies.sensitivity.total import (
+                    sensitivity,
+                )  # SciPy is slow to load.
+
                 slopes = sensitivity(solution, self._job.results, self._job.wrt)
                 values += slopes.values.ravel().tolist()
             outcomes.values[i], outcomes.warnings[i] = values, solution.warnings

@@ -4,13 +4,11 @@ A pivot that has become small, as when a control meets its limit, gives way to t
 of its column. So the factors' pattern is found along with their values.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
+from flowsheet.system.compiled.pivots import Columns, pivot_order
 from flowsheet.system.compiled.records import Record
 from flowsheet.system.evaluator import Floats, Indices
 
@@ -52,25 +50,11 @@ class Space(Record):
     below: Indices  # The column's rows that have no pivot.
 
 
-def pattern_of(matrix: scipy.sparse.csc_array) -> Pattern:
-    """For all matrices with the pattern of this one, which is regular and scaled.
-
-    The entries with the largest product go on the diagonal, and SuperLU keeps to them where it
-    can. That fills in a third less than its own choice.
-    """
-
-    costs = abs(matrix).tocsr()
-    costs.eliminate_zeros()
-    logarithms = np.log(costs.data)
-    costs.data = np.round(10 * (logarithms.max() - logarithms)) + 1  # Rounding errors can stall it.
-    _, matched = scipy.sparse.csgraph.min_weight_full_bipartite_matching(costs)
-    permuted = scipy.sparse.csc_array(matrix.tocsr()[np.argsort(matched)])
-    factors = scipy.sparse.linalg.splu(
-        permuted, "MMD_AT_PLUS_A", _SMALL_PIVOT, options={"SymmetricMode": True}
-    )
+def pattern_of(matrix: Columns) -> Pattern:
+    """For all matrices with the pattern of this one, which is regular and scaled."""
     starts, rows = matrix.indptr.astype(np.intp), matrix.indices.astype(np.intp)
-    order = np.argsort(factors.perm_c), np.argsort(factors.perm_r[matched])
-    return Pattern(starts, rows, *order, _ROOM * (factors.nnz + matrix.nnz))
+    pivot_columns, pivot_rows, entries = pivot_order(matrix, _SMALL_PIVOT)
+    return Pattern(starts, rows, pivot_columns, pivot_rows, _ROOM * (entries + len(rows)))
 
 
 def empty_lu(pattern: Pattern) -> LU:

@@ -4,9 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
 
 from flowsheet.system.compiled import sparse_lu
 from flowsheet.system.compiled.generic import compiled
+from flowsheet.system.compiled.pivots import heaviest_matching
 from flowsheet.system.compiled.subset import module_of
 
 
@@ -37,6 +39,19 @@ def test_one_order_solves_other_matrices_of_the_pattern(routines, size):
     right, dense = random.normal(size=size), matrix.toarray()
     expected = np.linalg.solve(dense, right), np.linalg.solve(dense.T, right)
     np.testing.assert_allclose(solutions(routines, pattern, matrix.data, right), expected, 1e-7)
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 60, 200])
+def test_the_matching_is_the_heaviest(size):
+    random = np.random.default_rng(size)
+    exists = (random.random((size, size)) < 4 / size) | random.permutation(np.eye(size, dtype=bool))
+    costs = random.integers(0, 60, (size, size))
+    matched = heaviest_matching(sparse.csc_array(exists * np.exp(-costs / 10)))
+    costs = np.where(exists, costs, np.inf)
+    assert sorted(matched) == list(range(size))
+    assert costs[range(size), matched].sum() == costs[linear_sum_assignment(costs)].sum()
+    with pytest.raises(RuntimeError, match="singular"):
+        heaviest_matching(sparse.csc_array([[1.0, 1.0], [0, 0]]))
 
 
 @pytest.mark.parametrize("small", [0, 1e-20])
