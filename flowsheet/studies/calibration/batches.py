@@ -104,7 +104,7 @@ class BatchSolver:
 
 
 class Batches:
-    """The batches do not depend on the number of threads, so neither do the answers."""
+    """The batches, and so their starts, are the same for any number of threads."""
 
     def __init__(self, job: Job, workers: int | None, scheduler: Any) -> None:
         self._solver, self._threads = job.solver(), ThreadPoolExecutor(workers or usable_cores())
