@@ -41,6 +41,8 @@ def _faster(case: str, slow: float, quick: float) -> list[str]:
 def side_by_side(problem: str, rounds: int, warm_solves: int) -> tuple[Any, Any, float]:
     """Our best times, TESPy's best with either back end, and the largest gap between answers."""
     ours, theirs = [], []
+    for _ in range(2):  # The first keeps the tapes, and the second their player.
+        measured("probe", "ours", problem, 0)
     for _ in range(rounds):
         for fluid in BACK_ENDS:
             ours.append(measured("probe", "ours", problem, 500))
@@ -119,10 +121,11 @@ def machine_code() -> Iterator[str]:
 def commands(their_warm: float, rounds: int) -> Iterator[str]:
     short = run_year(hours=HOURS // 10)
     year = min((run_year() for _ in range(max(rounds, 2))), key=lambda year: year.seconds)
-    solves, imports, empty = [], [], []
-    for _ in range(2 * rounds):
+    solves, imports, empty, uncached = [], [], [], []
+    for _ in range(4 * rounds):
         solves.append(whole(*_SOLVE))
         imports.append(whole(*_IMPORTS))
+        uncached.append(whole(*_SOLVE, FLOWSHEET_CACHE="0"))
         with tempfile.TemporaryDirectory() as folder:
             empty.append(whole(*_SOLVE, FLOWSHEET_CACHE=folder))
     solve, floor, first = best(solves), best(imports)["seconds"], best(empty)["seconds"]
@@ -133,6 +136,7 @@ def commands(their_warm: float, rounds: int) -> Iterator[str]:
         for command, seconds, beside, other in (
             ("`flowsheet solve bkz420`", solve["seconds"], libraries, floor),
             ("the same with an empty cache", first, "the same", floor),
+            ("the same without a cache", best(uncached)["seconds"], "the same", floor),
             (
                 f"`flowsheet sweep` of {HOURS:,} hours of `bkz420`, on all cores, by the clock",
                 year.seconds,

@@ -18,19 +18,17 @@ from flowsheet.model.declarations import (
     Inlet,
     Outlet,
     Parameter,
-    Port,
     Quantity,
     Reading,
     Result,
     State,
     Tap,
-    Total,
 )
-from flowsheet.model.element import Element, Found
+from flowsheet.model.element import Element
 from flowsheet.model.formula import UserElement
-from flowsheet.model.names import parent
 from flowsheet.model.scheme import SchemeData
 from flowsheet.model.topology import Topology
+from flowsheet.system.bound_paths import bound_paths
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.graphs import lowest_connected
 from flowsheet.system.kept_traces import library_at_rest
@@ -93,7 +91,7 @@ class System:
         scheme, readings = self.scheme, {}
         streams: list[Node] = []
         for name, element in sorted({**scheme.elements, **scheme._user}.items()):
-            paths = self._bound_paths(name, element)
+            paths = bound_paths(self.topology, name, element)
             bindings = []
             for member, targets in paths.items():
                 declared = element.declarations[member]
@@ -114,50 +112,6 @@ class System:
             self.size += len(node.template.quantities)
             self.row_count += len(node.template.row_names)
         return readings
-
-    def _bound_paths(self, name: str, element: Element) -> dict[str, list[str]]:
-        """For each port, state and reading in use, the paths it stands for."""
-        paths = {}
-        placed = self.topology.elements.get(name, element)
-        found = {**placed.find(self.topology, name), **self._gathered(name, element)}
-        for member, declared in element.declarations.items():
-            if isinstance(declared, State):
-                path = f"{name}.{member}"
-                if not isinstance(declared, Port) or path in self.scheme._wiring.partner:
-                    paths[member] = [path]
-            elif isinstance(declared, Total):
-                paths[member] = sorted(_as_list(found[member]))
-            elif isinstance(declared, Reading) and (
-                read := self._read_paths(name, element, member, found)
-            ):
-                paths[member] = read
-        return paths
-
-    def _gathered(self, name: str, element: Element) -> Found:
-        """In a part, `gather` sees that part as a scheme of its own."""
-        if not parent(name) or type(element).gather is Element.gather or name not in self.scheme:
-            return element.gather(self.scheme)
-        found = element.gather(self.topology.memo(_part, parent(name)))
-        return {key: [self.scheme.meant(name, p) for p in _as_list(x)] for key, x in found.items()}
-
-    def _read_paths(self, name: str, element: Element, member: str, found: Found) -> list[str]:
-        """What the user gave, or else what the element found, or else the default."""
-        declared, path = element.declared(Reading)[member], element.options[member]
-        if member in found and not element.given_path(member):
-            if not (found[member] or declared.optional):
-                raise InputError(
-                    f"{name}.{member} ({declared.doc}) cannot be found from the links; "
-                    "give its path"
-                )
-            return _as_list(found[member])
-        if not path or path != declared.default:
-            return [self.scheme.meant(name, path)] if path else []
-        if isinstance(declared, Tap) and issubclass(declared.kind, Element):
-            path = self.topology.look_up(declared.kind, path, name)
-        else:
-            path = self.scheme.meant(name, path)
-        is_absent = declared.optional and self.scheme._wiring.split(path)[0] not in self.scheme
-        return [] if is_absent else [path]
 
     def _bind(self, readings: dict[Node, dict[str, list[str]]]) -> None:
         for node in self.nodes:
@@ -384,14 +338,6 @@ class System:
         if isinstance(node.template.component, UserElement):
             return node.name
         return f"{node.name}: {node.template.row_names[row - node.first_row]}"
-
-
-def _part(topology: Topology, name: str) -> SchemeData:
-    return topology.scheme.part(name)
-
-
-def _as_list(paths: str | list[str]) -> list[str]:
-    return [paths] if isinstance(paths, str) else list(paths)
 
 
 def _facts(quantity: Quantity) -> tuple[float, ...]:
