@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from threading import local
 from typing import NamedTuple
 
@@ -88,7 +89,8 @@ class ManyCases:
         results, slopes = np.full((count, shape[0]), np.nan), np.full((count, *shape), np.nan)
         inputs = np.asarray(inputs, dtype=float)
         waiting = np.flatnonzero(self._admitted(inputs))
-        waiting = waiting[short_way(inputs[waiting], start._values[self._inputs])]
+        here = start._values[self._inputs]
+        waiting = waiting[short_way(inputs[waiting], here, partial(self._pull, start))]
         self._seen += len(waiting)
         self.expect(self._seen)
         for first in range(0, len(waiting), self._most):
@@ -113,6 +115,17 @@ class ManyCases:
     def expect(self, cases: int) -> None:
         """Compile for several cases to a vector at once, if so many in all will repay it."""
         self._pacer.expect(cases)
+
+    def _pull(self, start: Solved, column: int, step: float) -> float:
+        """How far the unknowns move, each beside its size, if an input changes. NaN if unknown."""
+        problem, inputs = self._case.problem, start._values[None, self._inputs].copy()
+        inputs[0, column] += step
+        is_solved, values, _ = self._series(inputs, start)
+        if not is_solved[0]:
+            return np.nan
+        before = start._start_for(problem)[problem.unknowns]
+        changes = (values[0, problem.unknowns] - before) / np.maximum(np.abs(before), problem.small)
+        return float(np.linalg.norm(changes))
 
     def _series(self, inputs: Floats, start: Solved) -> tuple[Mask, Floats, Floats]:
         """Which cases are solved, their values, and the flags of their warnings."""

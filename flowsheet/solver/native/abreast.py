@@ -27,7 +27,7 @@ from flowsheet.system.evaluator import Floats
 _STEPS_OF_A_JACOBIAN = 6.0  # It takes as long as so many steps of all lanes.
 # A short step across a kink, such as the line of saturation, may gain nothing, and the next one
 # much. Starting the secant steps anew there costs less than a Jacobian for each case.
-_SHORT, _MOST_STALLS = 0.01, 3
+_SHORT, _MOST_STALLS = 0.1, 5
 _LAST_STEP = LAST_STEP / 10  # Shared factors misjudge the contraction at such kinks.
 
 

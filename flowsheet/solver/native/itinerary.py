@@ -1,5 +1,6 @@
 """The order in which to solve many cases, and a forecast of each from those before it."""
 
+from collections.abc import Callable
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -11,7 +12,9 @@ from flowsheet.system.evaluator import Floats, Indices
 
 _BITS = 12  # Of each coordinate, on the curve.
 _MOST_SORTED = 5  # In more dimensions no case is near another.
-_DEPTHS = {1: 2 * LANES, 2: 4 * LANES, 3: 6 * LANES, 4: 8 * LANES}  # By the inputs that vary.
+_CASES_WORTH_A_PROBE = 30
+_LEAST_WEIGHT = 0.03  # An input that does nothing at the start may do something elsewhere.
+_DEPTHS = {1: 2 * LANES, 2: 4 * LANES, 3: 5 * LANES, 4: 7 * LANES}  # By the inputs that vary.
 _RIDGE = 1e-9
 
 
@@ -21,16 +24,23 @@ def _unit_points(inputs: Floats) -> Floats:
     return (inputs - low)[:, spans > 0] / spans[spans > 0]
 
 
-def short_way(inputs: Floats, start: Floats) -> Indices:
-    """An order of the rows in which each is near the last, from the end nearer to `start`."""
-    if len(inputs) < 3:
+def short_way(inputs: Floats, start: Floats, pull: Callable[[int, float], float]) -> Indices:
+    """An order of the rows in which each is near the last, from the end nearer to `start`.
+
+    `pull` tells how far the solution moves if one input of the start changes by so much.
+    """
+    spans = np.ptp(inputs, axis=0) if len(inputs) else np.zeros(0)
+    if not 0 < len(varied := np.flatnonzero(spans)) <= _MOST_SORTED:
         return np.arange(len(inputs))
-    points = _unit_points(np.vstack([inputs, start]))
-    points, start = points[:-1], points[-1]
-    if not 0 < (own := _unit_points(inputs)).shape[1] <= _MOST_SORTED:
-        return np.arange(len(inputs))
-    order = np.argsort(own[:, 0] if own.shape[1] == 1 else _hilbert_places(own), kind="stable")
-    first, last = np.abs(points[order[[0, -1]]] - start).sum(axis=1)
+    points, weights = _unit_points(inputs), np.ones(len(varied))
+    if len(varied) > 1 and len(inputs) >= _CASES_WORTH_A_PROBE * len(varied):
+        steps = np.copysign(spans, inputs.mean(axis=0) - start) / 100
+        pulls = np.array([pull(i, steps[i]) for i in varied])
+        if pulls.max() > 0:  # Which a NaN is not.
+            weights = np.maximum(pulls / pulls.max(), _LEAST_WEIGHT)
+    places = _hilbert_places(points * weights) if len(varied) > 1 else points[:, 0]
+    order = np.argsort(places, kind="stable")
+    first, last = np.abs(inputs[order[[0, -1]]] - start)[:, varied] / spans[varied] @ weights
     return order if first <= last else order[::-1]
 
 

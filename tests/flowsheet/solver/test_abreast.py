@@ -109,9 +109,16 @@ def test_lanes_leave_the_shortcuts_where_these_end(monkeypatch):
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_the_way_through_a_shuffled_grid_takes_single_steps(width):
     points = np.random.default_rng(0).permutation([*product(range(8), repeat=width)]).astype(float)
-    way = points[short_way(points, np.zeros(width))]
+    way = points[short_way(points, np.zeros(width), lambda *_: 1)]
     assert not way[0].any()
     assert (np.abs(np.diff(way, axis=0)).sum(axis=1) == 1).all()
+
+
+def test_the_way_changes_an_input_less_the_more_it_pulls():
+    points = np.random.default_rng(0).uniform(size=(500, 2))
+    way = points[short_way(points, np.zeros(2), lambda column, _: [0.1, 1][column])]
+    weak, strong = np.abs(np.diff(way, axis=0)).sum(axis=0)
+    assert weak > 5 * strong
 
 
 def test_the_forecast_is_exact_for_a_quadratic():
