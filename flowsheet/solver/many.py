@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from threading import local
+from threading import Event, local
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from flowsheet.solver.native.series import Series
 from flowsheet.solver.native.slopes import SlopesOfEach
 from flowsheet.solver.native_starts import NativeStarts
 from flowsheet.solver.newton import Effort
+from flowsheet.solver.other_roots import on_branch
 from flowsheet.solver.solved import Solved
 from flowsheet.system.evaluator import CASADI_LOCK, Floats, Mask
 from flowsheet.system.many_warnings import warnings_of_each
@@ -54,6 +55,7 @@ class ManyCases:
         if wrt:
             self._slopes = SlopesOfEach(problem, self._results, self._wrt, like._complete)
         self._pacer = Pacer(engine, problem, solver.outputs, solver.outputs.behind(self._results))
+        self._sizes = solver.sizes_in(problem)
         self._seen = 0
         self.tally = np.zeros(2, dtype=np.intp)  # Residuals and Jacobians so far, for benchmarks.
         self._threads = local()
@@ -67,35 +69,40 @@ class ManyCases:
         results: Sequence[str],
         wrt: Sequence[str] = (),
     ) -> ManyCases | None:
-        """None if the problem has no engine, or if Python has a say in each of its solutions.
+        """None if the problem has no engine, or if the cases set a control's gain.
 
         The results are differentiated by `wrt`, which may be any paths that are fixed.
         """
         solver, case = solution._specification, solution._case
         assert isinstance(solver, NativeStarts)
         slots = {solver.system.slot(path) for path in inputs}
-        is_plain = not solver.sizes_in(case.problem) and slots.isdisjoint(solver._gains)
         are_fixed = case.problem.fixed[[*slots, *map(solver.system.slot, wrt)]].all()
-        is_possible = is_plain and are_fixed and len(slots) == len(inputs)
+        is_possible = slots.isdisjoint(solver._gains) and are_fixed and len(slots) == len(inputs)
         if is_possible and solver.accelerator(case.problem).engine:
             with CASADI_LOCK, suppress(NotImplementedError):
                 return cls(solution, inputs, results, wrt)
         return None
 
-    def solve_all(self, inputs: Floats, start: Solved, *, warns: bool = True) -> Answers:
+    def solve_all(
+        self, inputs: Floats, start: Solved, *, warns: bool = True, abandoned: Event | None = None
+    ) -> Answers:
         """A case for each row of `inputs`. Without `warns`, no warning is worded."""
         count, shape = len(inputs), (len(self._results), len(self._wrt))
         solved, warnings = np.zeros(count, dtype=bool), list[Sequence[str]]([()] * count)
         results, slopes = np.full((count, shape[0]), np.nan), np.full((count, *shape), np.nan)
         inputs = np.asarray(inputs, dtype=float)
         waiting = np.flatnonzero(self._admitted(inputs))
+        if self._sizes and (start._notes or start._case.problem is not self._case.problem):
+            waiting = waiting[:0]  # Only a sound design can vouch for its neighbours.
+        sizes, last = np.empty((count, len(self._sizes))), start
         here = start._values[self._inputs]
         waiting = waiting[short_way(inputs[waiting], here, partial(self._pull, start))]
         self._seen += len(waiting)
         self.expect(self._seen)
-        for first in range(0, len(waiting), self._most):
-            cases = waiting[first : first + self._most]
-            is_solved, values, flags = self._series(inputs[cases], start)
+        untried = waiting
+        while len(untried) and not (abandoned and abandoned.is_set()):
+            is_solved, values, flags = self._series(inputs[untried[: self._most]], last)
+            cases, untried = np.split(untried, [len(is_solved)])
             if not is_solved.all():
                 cases, values, flags = cases[is_solved], values[is_solved], flags[is_solved]
             if not len(cases):
@@ -108,9 +115,15 @@ class ManyCases:
             if warns:
                 for case, texts in zip(cases.tolist(), self._warnings(values, flags), strict=True):
                     warnings[case] = texts
-            start = self._solution(values[-1])
+            sizes[cases], last = values[:, self._sizes], self._solution(values[-1])
+            final = cases[-1]
+        if self._sizes:
+            chain = waiting[solved[waiting]]
+            solved[chain] = on_branch(start._values[self._sizes], sizes[chain])
         results[~solved], slopes[~solved] = np.nan, np.nan
-        return Answers(solved, results, slopes, warnings, start)
+        return Answers(
+            solved, results, slopes, warnings, last if last is start or solved[final] else start
+        )
 
     def expect(self, cases: int) -> None:
         """Compile for several cases to a vector at once, if so many in all will repay it."""
@@ -128,26 +141,36 @@ class ManyCases:
         return float(np.linalg.norm(changes))
 
     def _series(self, inputs: Floats, start: Solved) -> tuple[Mask, Floats, Floats]:
-        """Which cases are solved, their values, and the flags of their warnings."""
+        """Of the first few cases: which are solved, their values, and their warnings' flags."""
         count, problem = len(inputs), self._case.problem
         solved, values = np.zeros(count, dtype=np.intp), self._room()[:count]
         flags = np.empty((count, self._pacer.reading.warnings.size))
         if factors := start._factors_by(self._engine, problem):
             shared = self._solver._with_inputs(start._start_for(problem), self._case)
-            self._pacer.solve(
+            count = self._pacer.solve(
                 Series(
                     count, self._inputs, inputs, shared, factors, solved, values, flags, self.tally
                 )
             )
-        return solved == 1, values, flags
+        return solved[:count] == 1, values[:count], flags[:count]
 
     def _warnings(self, values: Floats, flags: Floats) -> list[list[str]]:
         solver = self._solver
         with CASADI_LOCK:
             warnings = warnings_of_each(solver.outputs, values, flags)
-        if solver.loops or solver.scheme._notes or solver.scheme._doubts():
-            warnings = [[*solver.scheme._notes, *solver.in_force(self._case, w)] for w in warnings]
-        return warnings
+        doubts = solver.in_force(self._case, [])
+        if not (solver.loops or solver.scheme._notes or doubts):
+            return warnings
+        of_loops, common = (
+            tuple(f"{x.name}: " for x in solver.loops),
+            [*solver.scheme._notes, *doubts],
+        )
+        return [
+            [*solver.scheme._notes, *solver.in_force(self._case, texts)]
+            if any(text.startswith(of_loops) for text in texts)
+            else common + texts
+            for texts in warnings
+        ]
 
     def _solution(self, values: Floats) -> Solved:
         changes = dict(zip(self._inputs.tolist(), values[self._inputs].tolist(), strict=True))

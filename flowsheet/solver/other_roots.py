@@ -16,7 +16,7 @@ from flowsheet.solver.newton import Attempt, Linearisation
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.targets import levers_and_targets, responses
 from flowsheet.solver.tracing import Trace
-from flowsheet.system.evaluator import Floats
+from flowsheet.system.evaluator import Floats, Mask
 
 _APART = 1e-3
 _LEAP = np.log(1.5)
@@ -84,6 +84,17 @@ def doubts(found: Solved, held: list[Hold]) -> list[str]:
 
 def _gaps(first: Solved, second: Solved, sizes: list[int]) -> Floats:
     return np.log(np.maximum(second._values[sizes], 1e-9) / np.maximum(first._values[sizes], 1e-9))
+
+
+def are_short(before: Floats, after: Floats) -> Mask:
+    """Whether steps between rows of sizes are so short that a design stays on its branch."""
+    return np.asarray((np.abs(after / np.maximum(before, 1e-300) - 1) < 0.2).all(axis=-1))
+
+
+def on_branch(judged: Floats, chain: Floats) -> Mask:
+    """The rows of sizes that short steps, along the chain, link with those of a sound design."""
+    stretch = np.cumsum([0, *~are_short(chain[:-1], chain[1:])])[: len(chain)]
+    return np.isin(stretch, stretch[are_short(judged, chain)])
 
 
 def has_leapt(near: Solved, found: Solved, sizes: list[int]) -> bool:

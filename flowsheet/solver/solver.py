@@ -18,6 +18,7 @@ from flowsheet.solver.fallbacks import continuation, interior_point
 from flowsheet.solver.native_starts import NativeStarts
 from flowsheet.solver.newton import MOST_WARM_JACOBIANS, Attempt, Effort, newton
 from flowsheet.solver.other_roots import (
+    are_short,
     better_root,
     candidates,
     doubts,
@@ -111,10 +112,9 @@ class Solver(NativeStarts):
         if not sizes:
             return None
         # A short step from a design that has passed this test stays on its branch.
-        if near is not None and near._case.problem is case.problem and not near._notes:
-            steps = attempt.values[sizes] / np.maximum(near._values[sizes], 1e-300)
-            if np.abs(steps - 1).max() < 0.2:
-                return None
+        is_sound = near is not None and near._case.problem is case.problem and not near._notes
+        if near is not None and is_sound and are_short(near._values[sizes], attempt.values[sizes]):
+            return None
         return sized_by_pressure_drop(case.problem, attempt.values, sizes)
 
     @cached_property

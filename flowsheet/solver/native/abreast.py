@@ -9,7 +9,14 @@ from math import inf, sqrt
 
 from flowsheet.solver.native.iteration import broyden_update, dot, largest_of, outscaled
 from flowsheet.solver.native.linear import Factors
-from flowsheet.solver.native.series import Reading, Series, complete, factors_near, solve_case
+from flowsheet.solver.native.series import (
+    MOST_FAILURES,
+    Reading,
+    Series,
+    complete,
+    factors_near,
+    solve_case,
+)
 from flowsheet.solver.native.tables import JACOBIANS, RESIDUALS, STRAYED, Plan, Work
 from flowsheet.solver.newton import (
     LAST_STEP,
@@ -73,14 +80,16 @@ def track_for(plan: Plan, abreast: Abreast) -> Track:
 
 def solve_abreast(
     plan: Plan, abreast: Abreast, work: Work, track: Track, series: Series, forecast: Forecast
-) -> None:
+) -> int:
     """What `solve_series` does."""
     size, last, factors = plan.size, series.start, series.factors
     for slot in range(size):
         track.values[slot] = last[slot]
-    unbroken, spent, served = 0, _STEPS_OF_A_JACOBIAN, 0
+    failures, unbroken, spent, served = 0, 0, _STEPS_OF_A_JACOBIAN, 0
     for vector in range((series.count + LANES - 1) // LANES):
         first = vector * LANES
+        if failures >= MOST_FAILURES:
+            return first
         count = min(series.count - first, LANES)
         _start(plan, track, series, first, last)
         if forecast.depth > 0 and unbroken >= forecast.depth:
@@ -95,7 +104,7 @@ def solve_abreast(
                     flat(track.verdicts)[lane], near = 1.0, values
                     factors = work.factors if work.tally[JACOBIANS] > 0 else factors
                 else:
-                    factors = factors_near(plan, work, series, near)
+                    factors, failures = factors_near(plan, work, series, near), failures + 1
                 for slot in range(size):
                     flat(track.values)[slot * LANES + lane] = near[slot]
                 steps, spent, served = 0, _STEPS_OF_A_JACOBIAN, 0
@@ -109,6 +118,7 @@ def solve_abreast(
             if (steps - 0.5) * served > spent:
                 factors = factors_near(plan, work, series, last)
                 spent, served = _STEPS_OF_A_JACOBIAN, 0
+    return series.count
 
 
 def _start(plan: Plan, track: Track, series: Series, first: int, last: Floats) -> None:

@@ -66,9 +66,9 @@ class Engine:
         stages = (only_for(stage, wanted) for stage in self.reading.stages)
         return replace(self.reading, stages=[stage for stage in stages if stage.parts])
 
-    def solve_series(self, reading: Reading, series: Series) -> None:
+    def solve_series(self, reading: Reading, series: Series) -> int:
         arguments = self._plan, reading.address, self.work.address, series.address
-        self._routines.solve_series(*arguments)
+        return self._routines.solve_series(*arguments)
 
 
 def engine_for(problem: Problem, outputs: Outputs, values: Floats) -> Engine | None:

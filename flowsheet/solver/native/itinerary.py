@@ -35,7 +35,7 @@ def short_way(inputs: Floats, start: Floats, pull: Callable[[int, float], float]
     points, weights = _unit_points(inputs), np.ones(len(varied))
     if len(varied) > 1 and len(inputs) >= _CASES_WORTH_A_PROBE * len(varied):
         steps = np.copysign(spans, inputs.mean(axis=0) - start) / 100
-        pulls = np.array([pull(i, steps[i]) for i in varied])
+        pulls = np.array([pull(i, steps[i]) for i in varied.tolist()])
         if pulls.max() > 0:  # Which a NaN is not.
             weights = np.maximum(pulls / pulls.max(), _LEAST_WEIGHT)
     places = _hilbert_places(points * weights) if len(varied) > 1 else points[:, 0]

@@ -70,7 +70,8 @@ class Pacer:
             self.abreast = Abreast(quick, residual, limits, Reading(stages, refusals, warnings))
         self._cost = np.inf
 
-    def solve(self, series: Series) -> None:
+    def solve(self, series: Series) -> int:
+        """Returns how many of the cases it has tried."""
         engine, abreast = self._engine, self.abreast
         if abreast is None or series.count < LANES - 1:
             return engine.solve_series(self.reading, series)
@@ -78,5 +79,4 @@ class Pacer:
             self._threads.track = track_for(engine.plan, abreast)
         forecast = forecast_for(series.inputs)
         tables = engine.plan, abreast, engine.work, self._threads.track, series, forecast
-        _routine()(*(table.address for table in tables))
-        return None
+        return _routine()(*(table.address for table in tables))

@@ -10,6 +10,8 @@ from flowsheet.system.compiled.records import Record
 from flowsheet.system.evaluator import Floats, Indices
 
 _RESIDUALS_OF_STALE_FACTORS = 9
+MOST_FAILURES = 8
+"""A case that fails takes long, so a call ends after so many, and Ctrl-C can be heard."""
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,16 @@ def complete(reading: Reading, outputs: Floats, values: Floats) -> None:
         deliver(stage, values, outputs, values)
 
 
-def solve_series(plan: Plan, reading: Reading, work: Work, series: Series) -> None:
-    last, factors = series.start, series.factors
+def solve_series(plan: Plan, reading: Reading, work: Work, series: Series) -> int:
+    """Returns how many of the cases it has tried."""
+    last, factors, failures = series.start, series.factors, 0
     for case in range(series.count):
+        if failures >= MOST_FAILURES:
+            return case
         values = series.values[case * plan.size :]
         is_solved = solve_case(plan, work, series, case, last, factors)
         if not is_solved or raised(reading.refusals, values, work.outputs) != 0:
-            factors = factors_near(plan, work, series, last)
+            factors, failures = factors_near(plan, work, series, last), failures + 1
             continue
         if work.tally[JACOBIANS] > 0:
             factors = work.factors
@@ -56,6 +61,7 @@ def solve_series(plan: Plan, reading: Reading, work: Work, series: Series) -> No
         complete(reading, work.outputs, values)
         evaluate(reading.warnings, values, series.flags[case * reading.warnings.size :])
         last, series.solved[case] = values, 1
+    return series.count
 
 
 def solve_case(

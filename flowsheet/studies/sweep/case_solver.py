@@ -25,6 +25,7 @@ Answer: TypeAlias = tuple[Outcomes, float]
 """The outcomes of a batch, and the seconds that its cases took on average."""
 
 _MOST_STARTS = 64
+_SHARE_OF_RETRIES = 0.2  # Of the time, at most.
 _MOST_UNKNOWNS_KEPT = 50_000  # Over all starts: each holds the LU factors of its Jacobian.
 
 
@@ -99,26 +100,32 @@ class CaseSolver:
         began, job = time.perf_counter(), self._job
         width = len(job.results) * (1 + len(job.wrt))
         outcomes = Outcomes(np.full((len(batch), width), np.nan), {}, [()] * len(batch))
-        waiting, is_tried = np.arange(len(batch)), False
+        waiting, due, tried = np.arange(len(batch)), 0.0, None
         while len(waiting) and not (abandoned and abandoned.is_set()):
-            if self._many and not is_tried:
-                waiting, is_tried = self._solve_together(batch, waiting, outcomes), True
+            # A case that Python has solved may lead machine code to others, as among designs.
+            if self._many and self._last is not tried and (before := time.perf_counter()) >= due:
+                waiting = self._solve_together(batch, waiting, outcomes, abandoned)
+                tried = self._last
+                due = before + (time.perf_counter() - before) / _SHARE_OF_RETRIES
                 continue
             with CASADI_LOCK:
                 before = time.perf_counter()
                 self._solve_alone(batch, int(waiting[0]), outcomes)
-                self._seconds_alone += is_tried * (time.perf_counter() - before)
+                self._seconds_alone += (tried is not None) * (time.perf_counter() - before)
             waiting = waiting[1:]
         self._seconds += (seconds := time.perf_counter() - began)
         return outcomes, seconds / max(len(batch), 1)
 
-    def _solve_together(self, batch: Batch, cases: Indices, outcomes: Outcomes) -> Indices:
+    def _solve_together(
+        self, batch: Batch, cases: Indices, outcomes: Outcomes, abandoned: Event | None
+    ) -> Indices:
         """Fill in what machine code can solve, and return the other cases."""
         assert self._many and self._last is not None
-        found = self._many.solve_all(batch[cases], self._last)
+        found = self._many.solve_all(batch[cases], self._last, abandoned=abandoned)
         self._last = found.last
         outcomes.values[cases] = np.hstack([found.results, found.slopes.reshape(len(cases), -1)])
-        outcomes.warnings[len(batch) - len(cases) :] = found.warnings
+        for i, texts in zip(cases.tolist(), found.warnings, strict=True):
+            outcomes.warnings[i] = texts
         return cases[~found.solved]
 
     def _note_whole(self, solution: Solved) -> None:

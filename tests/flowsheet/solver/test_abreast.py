@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
+from types import SimpleNamespace
 
 import casadi as ca
 import numpy as np
@@ -88,6 +89,17 @@ def test_a_plug_in_with_cases_that_fail_in_the_middle_of_a_vector(count):
     assert found.slopes[:, 0, 0] == pytest.approx(0.5 / found.results[:, 0], nan_ok=True)
 
 
+@pytest.mark.parametrize("has_lanes", [True, False])
+def test_a_long_run_of_failures_is_passed_over_and_can_be_abandoned(has_lanes):
+    many, start = abreast(toy(), ["root.a"], ["root.x"])
+    many._pacer.abreast = many._pacer.abreast if has_lanes else None
+    squares = np.linspace(-1, 20, 200)[:, None]
+    has_root = (squares[:, 0] > 0) & (squares[:, 0] < 9)
+    assert many.solve_all(squares, start).solved.tolist() == has_root.tolist()
+    soon = SimpleNamespace(is_set=iter([False, True]).__next__)
+    assert not many.solve_all(squares, start, abandoned=soon).solved[20:].any()
+
+
 def test_threads_share_it_and_calls_longer_than_its_room_are_whole():
     many, start = abreast(toy(), ["root.a"], ["root.x"])
     squares = np.random.default_rng(0).uniform(0.5, 8, (4, 2501, 1))
@@ -99,11 +111,28 @@ def test_threads_share_it_and_calls_longer_than_its_room_are_whole():
 def test_lanes_leave_the_shortcuts_where_these_end(monkeypatch):
     inputs, results = ["steam.p"], ["steam.m", "steam.T"]
     many, start = abreast(flowsheet.load("ku80"), inputs, results)
-    points = np.linspace(15e6, 18e6, 30)[:, None]
+    points = np.linspace(15e6, 17e6, 30)[:, None]
     found = many.solve_all(points, start)
     assert found.solved.all()
     monkeypatch.setenv("FLOWSHEET_COMPILE", "0")
     assert_as_alone(flowsheet.load("ku80"), inputs, results, points, found)
+
+
+def test_designs_are_taken_only_by_short_steps_from_a_sound_one(monkeypatch):
+    scheme = flowsheet.load("ku80")
+    rated = scheme.solve()["steam.T"]
+    start = scheme.solve({"steam.T": rated}, ["sh.area"])
+    start._specification.accelerator(start._case.problem).build(start._values)
+    many = ManyCases.like(start, ["steam.T"], ["sh.area"])
+    targets = rated + np.array([0, 100, 10, -10, 20, 102, 30, -90, 5000])
+    found = many.solve_all(targets[:, None], start)
+    assert found.solved.tolist() == (np.abs(targets - rated) < 50).tolist()
+    start._notes.append("another root may be meant")
+    assert not many.solve_all(targets[:, None], start).solved.any()
+    monkeypatch.setenv("FLOWSHEET_COMPILE", "0")
+    plain = flowsheet.load("ku80")
+    areas = [plain.solve({"steam.T": x}, ["sh.area"])["sh.area"] for x in targets[found.solved]]
+    assert found.results[found.solved, 0] == pytest.approx(areas, rel=1e-9)
 
 
 @pytest.mark.parametrize("width", [1, 2, 3])

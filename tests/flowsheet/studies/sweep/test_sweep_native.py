@@ -39,7 +39,9 @@ def test_many_cases_to_a_call_give_the_interpreters_rows(given, cost, monkeypatc
     monkeypatch.setattr(pacing, "_COST_OF_LOADING", cost)
     monkeypatch.setattr(pacing, "_COST_OF_INSTRUCTION", 0)
     runs, solve = [], ManyCases.solve_all
-    monkeypatch.setattr(ManyCases, "solve_all", lambda *a: runs.append(solve(*a)) or runs[-1])
+    monkeypatch.setattr(
+        ManyCases, "solve_all", lambda *a, **k: runs.append(solve(*a, **k)) or runs[-1]
+    )
     for ours, theirs in zip(rows(), expected, strict=True):
         assert (ours.reason, ours.warnings) == (theirs.reason, theirs.warnings)
         for name, value in theirs.values.items():
