@@ -6,7 +6,7 @@ import csv
 import shutil
 import tempfile
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -75,20 +75,27 @@ class SweepData:
     @property
     def derivatives(self) -> Floats:
         """In SI, indexed by case, by `results` and by `wrt`. A failed case has NaN."""
-        headings = self._layout.derivatives
-        numbers = (row.values[heading] for row in self for heading in headings)
         shape = len(self), len(self.results), len(self.wrt)
-        return np.fromiter(numbers, float, len(self) * len(headings)).reshape(shape)
+        return self._numbers(self._layout.derivatives).reshape(shape)
 
     @property
     def converged(self) -> Mask:
         """For each case, whether it was solved."""
-        return np.fromiter((row.converged for row in self), bool, len(self))
+        return np.fromiter((row[self._layout.verdict] == "true" for row in self._cells()), bool)
 
     def __len__(self) -> int:
         return self._count
 
     def __iter__(self) -> Iterator[SweepRow]:
+        return map(self._layout.row, self._cells())
+
+    def _numbers(self, headings: Iterable[str]) -> Floats:
+        """Those of some columns, row after row."""
+        places = [*map(self._layout.headings.index, headings)]
+        cells = (row[place] or "nan" for row in self._cells() for place in places)
+        return np.fromiter(map(float, cells), float, len(self) * len(places))
+
+    def _cells(self) -> Iterator[list[str]]:
         found = 0
         if self._file.is_file():
             with self._file.open(encoding="utf-8", newline="") as file:
@@ -96,14 +103,14 @@ class SweepData:
                     if not (cells and cells[-1] and cells[-1] in self._marks):
                         break
                     found += 1
-                    yield self._layout.row(cells)
+                    yield cells
         if found < self._count:
             raise InputError(f"{self._file} has changed since the sweep; run the sweep again")
 
     def __getitem__(self, path: str) -> Floats:
         if path not in (known := self.inputs + self._layout.found):
             raise PathError(f"the sweep has no column {path}; {nearest(str(path), known)}")
-        return np.fromiter((row.values[path] for row in self), float, len(self))
+        return self._numbers([path])
 
     def __repr__(self) -> str:
         return f"<Sweep of {self.scheme.name}: {len(self)} cases, {self.failed} failed>"

@@ -109,9 +109,9 @@ def test_threads_share_it_and_calls_longer_than_its_room_are_whole():
 
 
 def test_lanes_leave_the_shortcuts_where_these_end(monkeypatch):
-    inputs, results = ["steam.p"], ["steam.m", "steam.T"]
+    inputs, results = ["feed.p"], ["steam.m", "eco.water_out.T"]
     many, start = abreast(flowsheet.load("ku80"), inputs, results)
-    points = np.linspace(15e6, 17e6, 30)[:, None]
+    points = np.linspace(15e6, 18e6, 30)[:, None]
     found = many.solve_all(points, start)
     assert found.solved.all()
     monkeypatch.setenv("FLOWSHEET_COMPILE", "0")
