@@ -57,6 +57,7 @@ class ManyCases:
         self._pacer = Pacer(engine, problem, solver.outputs, solver.outputs.behind(self._results))
         self._sizes = solver.sizes_in(problem)
         self._seen = 0
+        self._pulls: dict[int, float] = {}  # For a unit of each input, as first found.
         self.tally = np.zeros(2, dtype=np.intp)  # Residuals and Jacobians so far, for benchmarks.
         self._threads = local()
         self._most = min(max(_MOST_VALUES // solver.system.size // 16, 1) * 16, _MOST_CASES)
@@ -131,6 +132,8 @@ class ManyCases:
 
     def _pull(self, start: Solved, column: int, step: float) -> float:
         """How far the unknowns move, each beside its size, if an input changes. NaN if unknown."""
+        if column in self._pulls:
+            return self._pulls[column] * abs(step)
         problem, inputs = self._case.problem, start._values[None, self._inputs].copy()
         inputs[0, column] += step
         is_solved, values, _ = self._series(inputs, start)
@@ -138,7 +141,8 @@ class ManyCases:
             return np.nan
         before = start._start_for(problem)[problem.unknowns]
         changes = (values[0, problem.unknowns] - before) / np.maximum(np.abs(before), problem.small)
-        return float(np.linalg.norm(changes))
+        self._pulls[column] = (pull := float(np.linalg.norm(changes))) / abs(step)
+        return pull
 
     def _series(self, inputs: Floats, start: Solved) -> tuple[Mask, Floats, Floats]:
         """Of the first few cases: which are solved, their values, and their warnings' flags."""

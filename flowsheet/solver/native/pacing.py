@@ -22,7 +22,7 @@ from flowsheet.system.problem import Problem
 
 # Work is counted in the instructions of one residual for each case.
 _COST_OF_LOADING = 3_000_000
-_COST_OF_INSTRUCTION = 2_000
+_COST_OF_INSTRUCTION = 5_000  # Half of what it costs, as the cache keeps it for later runs.
 
 
 @cache
