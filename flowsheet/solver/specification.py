@@ -98,6 +98,18 @@ class Specification:
         named = (case.names.get(slot) if case else None) or self.input_names.get(slot)
         return named or self._freed_names.get(slot) or self.system.slot_name(slot)
 
+    def no_input(self, path: str) -> InputError:
+        """The refusal to differentiate by a path that is not fixed."""
+        if (shift := self._shifts.get(self.system.slot(path))) is not None:
+            return InputError(
+                f"{path} follows a curve or a control, and derivatives are taken by inputs; "
+                f"set it to a value, or choose {self.name_of(shift)}"
+            )
+        return InputError(
+            f"{path} is a result, and derivatives are taken by inputs; "
+            "fix it and free an input first, or choose an input"
+        )
+
     def _sorted_freed(self, problem: Problem) -> tuple[list[int], list[int]]:
         if problem not in self._freed:
             inputs = dict.fromkeys([*self._freed_names, *self.input_names])

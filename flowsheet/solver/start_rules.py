@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 import casadi as ca
 import numpy as np
 
@@ -13,7 +11,7 @@ from flowsheet.model.expressions import Expr, as_sx
 from flowsheet.system.author_errors import running
 from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.kept_traces import Facts
-from flowsheet.system.template import Template
+from flowsheet.system.template import Template, per_template
 
 Rules = list[tuple[int, Expr]]
 
@@ -119,6 +117,6 @@ class StartRules:
         )
 
 
-@cache
+@per_template
 def start_rules(template: Template) -> StartRules:
     return StartRules(template)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from functools import cache
 
 import casadi as ca
 import numpy as np
@@ -17,7 +16,7 @@ from flowsheet.system.assembly import Assembly
 from flowsheet.system.evaluator import Floats
 from flowsheet.system.problem import Problem
 from flowsheet.system.slots import Node
-from flowsheet.system.template import Template
+from flowsheet.system.template import Template, per_template
 
 # What is left to the solver in a rating: the lower, the sooner.
 _JUST_SET, _SET, _PERHAPS_SET, _FREED, _GIVEN, _SIZE = range(1, 7)
@@ -108,7 +107,7 @@ def pairs(problem: Problem, levers: Sequence[int], targets: Sequence[int]) -> di
     return {targets[i]: levers[j] for i, j in zip(rows, columns, strict=True)}
 
 
-@cache
+@per_template
 def _pressure_rows(template: Template, size: int) -> list[int]:
     """The equations for a pressure or a difference of pressures that read a local size."""
     name = f"pressure rows {size}"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import cache
 
 import casadi as ca
 import numpy as np
@@ -15,14 +14,14 @@ from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.evaluator import Floats
 from flowsheet.system.kept_traces import Facts, library_at_rest
 from flowsheet.system.slots import Node, System
-from flowsheet.system.template import Template
+from flowsheet.system.template import Template, per_template
 
 # A flow below this share of the scheme's largest of its kind counts as nothing.
 _NEGLIGIBLE = 1e-4
 _SMALLEST_FLOW = 1e-6
 
 
-@cache
+@per_template
 def _ledger(template: Template) -> tuple[list[str], Routine]:
     """For each conserved thing: the net gain, the largest term, and the gain from outside."""
     routine, facts = template.shelf.routine_with_facts("ledger", lambda: _traced(template))

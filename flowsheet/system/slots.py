@@ -33,7 +33,7 @@ from flowsheet.system.evaluator import Floats, Indices, Mask
 from flowsheet.system.graphs import lowest_connected
 from flowsheet.system.kept_traces import library_at_rest
 from flowsheet.system.layout import blank
-from flowsheet.system.template import Template, template_for
+from flowsheet.system.template import Template, Templates, template_for
 
 # How far inside an open bound the solver keeps a value, as a share of the quantity's scale.
 _INSIDE = 1e-14
@@ -90,6 +90,7 @@ class System:
         """Make the nodes, sorted by name so that the order of declaration changes nothing."""
         scheme, readings = self.scheme, {}
         streams: list[Node] = []
+        own: Templates = {}
         for name, element in sorted({**scheme.elements, **scheme._user}.items()):
             paths = bound_paths(self.topology, name, element)
             bindings = []
@@ -97,12 +98,12 @@ class System:
                 declared = element.declarations[member]
                 bindings.append((member, len(targets)))
                 if isinstance(declared, State) and not isinstance(declared, Inlet):
-                    stream = Node(targets[0], template_for(blank(declared.kind), ()))
+                    stream = Node(targets[0], template_for(blank(declared.kind), (), own))
                     streams.append(stream)
                     self.node_at[stream.name] = stream
                     if isinstance(declared, Outlet):
                         self.node_at[scheme._wiring.partner[stream.name]] = stream
-            node = self.node_at[name] = Node(name, template_for(element, tuple(bindings)))
+            node = self.node_at[name] = Node(name, template_for(element, tuple(bindings), own))
             self.nodes.append(node)
             readings[node] = paths
         self.nodes += streams

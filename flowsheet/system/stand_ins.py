@@ -13,7 +13,7 @@ from flowsheet.system.template import template_for
 def state_of(kind: type) -> dict[str, Variable]:
     """The variables that fix a stream's state. Its own equations give the last ones declared."""
     variables = list(class_declarations(kind).of_kind(Variable).items())
-    return dict(variables[: len(variables) - template_for(blank(kind), ()).equation_count])
+    return dict(variables[: len(variables) - template_for(blank(kind), (), {}).equation_count])
 
 
 def can_shut(kind: type) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
+from typing import Any, TypeVar, cast
 
 import casadi as ca
 import numpy as np
@@ -15,21 +16,41 @@ from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.evaluator import Floats, Indices
 from flowsheet.system.kept_traces import Facts, Shelf
 from flowsheet.system.layout import Bindings, Layout
+from flowsheet.system.sealed import seal_of
 from flowsheet.system.trace import Trace
 
+_Derive = TypeVar("_Derive", bound=Callable[..., Any])
 _MOST_TEMPLATES = 2000
-_templates: dict[object, Template] = {}
+Templates = dict[object, "Template"]
+_templates: Templates = {}
 
 
-def template_for(component: Component, bindings: Bindings) -> Template:
-    """The shared template of a component, made on first use and after the library is patched."""
+def template_for(component: Component, bindings: Bindings, own: Templates) -> Template:
+    """The shared template of a component, made on first use and after the library is patched.
+
+    A user's code may read globals that change, so its templates are only one system's `own`.
+    """
+    home = type(component).__module__
+    templates = _templates if home.startswith("flowsheet.") or seal_of(home) else own
     key = (component.signature() if isinstance(component, Element) else type(component), bindings)
-    template = _templates.get(key)
+    template = templates.get(key)
     if template is None or template.shelf.is_outdated:
         if len(_templates) >= _MOST_TEMPLATES:
             _templates.clear()
-        template = _templates[key] = Template(component, bindings)
+        template = templates[key] = Template(component, bindings)
     return template
+
+
+def per_template(derive: _Derive) -> _Derive:
+    """Remember what a function gives for a template, for as long as that lives."""
+
+    @wraps(derive)
+    def remembered(template: Template, *more: object) -> Any:
+        if (key := (derive, *more)) not in template.derived:
+            template.derived[key] = derive(template, *more)
+        return template.derived[key]
+
+    return cast(_Derive, remembered)
 
 
 class Template(Layout):
@@ -44,6 +65,7 @@ class Template(Layout):
         super().__init__(component, bindings)
         self._kernels: dict[tuple[bytes, bytes], Kernel] = {}
         self._trace: Trace | None = None
+        self.derived: dict[object, Any] = {}
         self.shelf = Shelf(component, bindings)
         facts = self.shelf.facts("template", lambda: self.trace.facts())
         self.row_names: list[str] = facts["row_names"]

@@ -7,7 +7,13 @@ Each slot holds a vector with a lane for each case. The lanes take the secant st
 from dataclasses import dataclass
 from math import inf, sqrt
 
-from flowsheet.solver.native.iteration import broyden_update, dot, largest_of, outscaled
+from flowsheet.solver.native.iteration import (
+    broyden_update,
+    clear_traces,
+    dot,
+    largest_of,
+    outscaled,
+)
 from flowsheet.solver.native.linear import Factors
 from flowsheet.solver.native.series import (
     MOST_FAILURES,
@@ -187,6 +193,7 @@ def _steps_abreast(
             break
         copy(step, track.steps[taken * count :], count)
         track.squares[taken], taken = square + 1e-300, taken + 1
+    clear_traces(plan, values, scale)
     is_sound = has_converged and outscaled(plan, values, scale) == 0
     return is_sound and raised(abreast.limits, values, track.outputs) == 0
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from flowsheet.solver.native.engine import Engine, engine_for
 from flowsheet.solver.native.routines import cost_of_routines
 from flowsheet.solver.newton import Effort
-from flowsheet.system.compiled.kept_code import is_enabled, will_be_kept
+from flowsheet.system.compiled.kept_code import is_enabled
 from flowsheet.system.compiled.routine import SHARE_OF_LOADING
 from flowsheet.system.evaluator import CASADI_LOCK, Floats
 from flowsheet.system.outputs import Outputs
@@ -15,7 +15,6 @@ from flowsheet.system.problem import Problem
 _WORK_OF_A_STEP = 10_000  # That of Python, round each residual.
 _COST_OF_TABLES = 3_000_000
 _COST_OF_UNKNOWN = 1_000
-_SHARE_OF_THIS_RUN = 0.25  # Later runs bear the rest, as they find the code in the cache.
 _USUAL_SOLVE = Effort(residuals=8)
 
 
@@ -49,12 +48,8 @@ class Accelerator:
 
     def _is_due(self) -> bool:
         cost = self._cost()
-        if (
-            self._work >= SHARE_OF_LOADING * cost
-            and self._problem.assembly.jacobian_entries.is_kept
-        ):
-            return True
-        return self._work >= _SHARE_OF_THIS_RUN * cost and (self._work >= cost or will_be_kept())
+        may_load = self._work >= SHARE_OF_LOADING * cost
+        return self._work >= cost or (may_load and self._problem.assembly.jacobian_entries.is_kept)
 
     def expect(self, solves: int, values: Floats) -> None:
         """Make the engine at once if so many warm solves near `values` will repay it."""

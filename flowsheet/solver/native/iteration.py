@@ -44,7 +44,9 @@ def solve(plan: Plan, work: Work, values: Floats, factors: Factors) -> bool:
         if length == 0 or short_steps > 4:
             return False
         if length == 1:
-            converged = _secant_steps(plan, work, values, work.factors)
+            factors = work.factors
+            converged = _secant_steps(plan, work, values, factors)
+    clear_traces(plan, values, factors.scale)
     for limits in plan.limits:
         converged = converged and raised(limits, values, work.outputs) == 0
     return converged
@@ -193,3 +195,11 @@ def outscaled(plan: Plan, values: Floats, scale: Floats) -> float:
     for i in range(len(plan.unknowns)):
         count += 0.0 if max(abs(values[plan.unknowns[i]]), plan.small[i]) > 1e-3 * scale[i] else 1.0
     return count
+
+
+def clear_traces(plan: Plan, values: Floats, scale: Floats) -> None:
+    """Put at zero what is bounded there, and no further from it than the error of a solution."""
+    for i in range(len(plan.unknowns)):
+        if plan.lower[i] == 0:
+            x = values[plan.unknowns[i]]
+            values[plan.unknowns[i]] = 0.0 if x < 10 * TOLERANCE * scale[i] else x

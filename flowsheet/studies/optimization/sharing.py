@@ -43,7 +43,11 @@ class _Job:
 
     @property
     def scheme(self) -> SchemeData:
-        return next(iter(self.study._all_variants().values())).scheme
+        return self.schemes[0]
+
+    @property
+    def schemes(self) -> list[SchemeData]:
+        return [variant.scheme for variant in self.study._all_variants().values()]
 
     def solver(self) -> _Job:
         return self

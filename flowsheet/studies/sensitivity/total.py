@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from flowsheet.errors import InputError, PathError, SolveError, nearest
+from flowsheet.errors import PathError, SolveError, nearest
 from flowsheet.solver.native.slopes import slopes_of
 from flowsheet.solver.solved import Solved
 from flowsheet.studies.sensitivity.factors import ScaledFactors
@@ -62,10 +62,7 @@ def sensitivity(
     )
     for path, slot in zip(wrt, inputs, strict=True):
         if not problem.fixed[slot]:
-            raise InputError(
-                f"{path} is a result, and derivatives are taken by inputs; "
-                "fix it and free an input first, or choose an input"
-            )
+            raise solution._specification.no_input(path)
     distinct, position = np.unique(inputs, return_inverse=True)
     with CASADI_LOCK:
         assembly, count = problem.linearisation(results, distinct)

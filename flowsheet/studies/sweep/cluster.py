@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from flowsheet.errors import InputError, SolveError
-from flowsheet.studies.sweep.shipping import Work, packed
+from flowsheet.studies.sweep.shipping import OTHER_EQUATIONS, Work, marks_of, packed
 from flowsheet.system.evaluator import CASADI_LOCK
 
 SECONDS_TO_CONNECT = 10.0
@@ -19,7 +19,13 @@ _CARRY_ON = "the rows so far are kept, so run the sweep again to carry on"
 
 @lru_cache(maxsize=2)
 def _solver_for(payload: bytes) -> Any:
-    return pickle.loads(payload).solver()
+    packed_job, marks = pickle.loads(payload)
+    if marks_of(job := pickle.loads(packed_job)) != marks:
+        raise InputError(
+            f"a worker cannot load {job.scheme.name}: {OTHER_EQUATIONS}; "
+            "install the same packages on both sides, and start Python and the workers again"
+        )
+    return job.solver()
 
 
 def solve_batch(payload: bytes, pickled_batch: bytes) -> Any:
@@ -38,7 +44,7 @@ class ClusterWorkers:
         except ImportError:
             raise InputError('a cluster needs Dask; run: pip install "dask[distributed]"') from None
         self.notes: list[str] = []
-        self._payload, self._kind = packed(job), kind
+        self._payload, self._kind = pickle.dumps((packed(job), marks_of(job))), kind
         self._advice = _CARRY_ON if kind == "sweep" else f"run the {kind} again"
         self._pending: set[Any] = set()
         self._size, self._counted = 0, -float("inf")
@@ -86,6 +92,8 @@ class ClusterWorkers:
                 if self.size():
                     last_staffed = time.monotonic()
                 continue
+            except InputError:
+                raise
             except ImportError as error:
                 raise InputError(
                     f"a worker cannot run the {self._kind}: {error}; "

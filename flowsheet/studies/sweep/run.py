@@ -184,10 +184,7 @@ def _check_derivatives(job: Job) -> None:
     for path in job.wrt:
         is_input = input_name(job.scheme, path) and slot(path) not in freed
         if not (is_input or slot(path) in given):
-            raise InputError(
-                f"{path} is a result, and derivatives are taken by inputs; "
-                "fix it and free an input first, or choose an input"
-            )
+            raise solver_of(job.scheme).no_input(path)
 
 
 def _completed(rows: Rows, scheme: SchemeData) -> Iterator[Block]:

@@ -8,6 +8,7 @@ import os
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from importlib.metadata import entry_points
 from pathlib import Path
 from threading import Lock
@@ -16,20 +17,42 @@ from typing import Any, Protocol
 
 import cloudpickle
 
-from flowsheet.errors import InputError
+from flowsheet.errors import FlowsheetError, InputError
 from flowsheet.model.scheme import SchemeData
+from flowsheet.solver.solver import solver_of
+from flowsheet.system.evaluator import CASADI_LOCK
+from flowsheet.system.marks import mark_of
 
 _REGISTRY_LOCK = Lock()
 _CACHED_FUNCTION = type(functools.cache(len))
 
 
 class Work(Protocol):
-    """A job of any study. Its solver's `solve` answers a batch, as that of `CaseSolver` does."""
+    """A job of any study. Its solver's `solve` answers a batch, as that of `CaseSolver` does.
+
+    One with more than its `scheme` lists them all as `schemes`.
+    """
 
     @property
     def scheme(self) -> SchemeData: ...
 
     def solver(self) -> Any: ...
+
+
+OTHER_EQUATIONS = (
+    "its equations come out otherwise there, as when code or data were changed after they were "
+    "first used"
+)
+
+
+def marks_of(job: Work) -> list[int]:
+    """What a worker must find too. It imports and traces anew, so it may well not."""
+    marks = []
+    with CASADI_LOCK:
+        for scheme in getattr(job, "schemes", [job.scheme]):
+            with suppress(FlowsheetError):  # Each case reports that.
+                marks.append(mark_of(solver_of(scheme).own))
+    return marks
 
 
 def _users_modules() -> Iterator[ModuleType]:

@@ -25,7 +25,7 @@ from flowsheet.errors import InputError
 from flowsheet.interrupts import interrupt_held
 from flowsheet.solver.solver import solver_of
 from flowsheet.studies.sweep.case_solver import Job
-from flowsheet.studies.sweep.shipping import Work, packed
+from flowsheet.studies.sweep.shipping import OTHER_EQUATIONS, Work, marks_of, packed
 
 _HELPER = """
 import os, pickle, sys
@@ -74,7 +74,7 @@ def serve(requests: Any, answers: Any) -> None:
         with suppress(Exception):  # Only to compile: each case reports its own faults.
             solver_of(job.scheme).solve()
         solver = job.solver()
-        send("")
+        send(marks_of(job))
         while True:
             send(solver.solve(pickle.load(requests)))
     os._exit(0)  # A normal exit would complain of the broken pipe.
@@ -203,7 +203,8 @@ class LocalWorkers:
                     self._helpers.append(helper := _Helper())
                 helper.send(sys.path, self._payload)
                 task = None if self._optional else self._queue.get()
-                if fault := helper.receive():
+                if (found := helper.receive()) != marks_of(self._job):
+                    fault = found if isinstance(found, str) else OTHER_EQUATIONS
                     return self._note(
                         f"a worker cannot load {self._job.scheme.name}: {fault}; "
                         f"so the {self._kind} ran in one process"

@@ -18,11 +18,6 @@ def is_enabled() -> bool:
     return os.environ.get("FLOWSHEET_COMPILE") != "0"
 
 
-def will_be_kept() -> bool:
-    """Whether what is compiled now will serve later runs too."""
-    return bool((store := user_store()) and engine_digest() and store.is_writable())
-
-
 def library_addresses() -> dict[str, int]:
     """Of the C library's functions that routines call."""
     library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

@@ -157,3 +157,12 @@ def test_the_forecast_is_exact_for_a_quadratic():
     for i, weights in enumerate(forecast.weights):
         known, wanted = np.split(heights[i * LANES :][: forecast.depth + LANES], [forecast.depth])
         assert known @ weights == pytest.approx(wanted, rel=1e-5)
+
+
+def test_a_case_without_sulphur_keeps_none_from_its_neighbours():
+    inputs, results = ["boiler.load", "coal.sulphur"], ["ah1.dew_point", "ah1.water_dew_point"]
+    many, start = abreast(flowsheet.load("bkz75"), inputs, results)
+    random = np.random.default_rng(0)
+    points = np.column_stack([random.uniform(0.5, 1, 900), random.choice([0, 0.005, 0.02], 900)])
+    acid, water = many.solve_all(points, start).results[points[:, 1] == 0].T
+    np.testing.assert_allclose(acid, water, 1e-10)

@@ -74,7 +74,7 @@ def test_threads_solve_their_own_cases():
     np.testing.assert_allclose(together, [efficiency(load) for load in loads], 1e-9)
 
 
-def test_an_engine_comes_sooner_if_its_code_will_be_kept_or_is(monkeypatch, tmp_path):
+def test_an_engine_comes_sooner_if_the_cache_has_its_code(monkeypatch, tmp_path):
     def solves_until_engine(cache):
         monkeypatch.setenv("FLOWSHEET_CACHE", cache)
         monkeypatch.setattr(template, "_templates", {})
@@ -85,7 +85,8 @@ def test_an_engine_comes_sooner_if_its_code_will_be_kept_or_is(monkeypatch, tmp_
 
     routines.routines()
     never_kept, first, second = map(solves_until_engine, ["0", str(tmp_path), str(tmp_path)])
-    assert 5 < second < first / 2 < never_kept / 4 < 500
+    assert 5 < second < first / 5
+    assert first == never_kept < 2000
 
 
 def test_an_engine_comes_only_after_much_work(monkeypatch):

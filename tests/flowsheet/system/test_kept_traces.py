@@ -45,7 +45,7 @@ def boiler():
 
 
 def gas_results():
-    stream = template_for(blank(elements.Gas), ())
+    stream = template_for(blank(elements.Gas), (), {})
     return stream.results(np.full(len(stream.locals), 400.0)).tolist()
 
 
@@ -184,7 +184,7 @@ def test_options_given_values_and_links_are_in_the_key():
     assert Shelf(elements.WaterSource(p=1e5))._key == Shelf(elements.WaterSource(p=2e5))._key
 
 
-def test_a_users_element_is_traced_in_every_run(run, tmp_path):
+def test_a_users_element_is_traced_for_every_scheme(run, tmp_path):
     class Gain(Element):
         x = Parameter("", "input", default=1.0)
         y = Result("", "output")
@@ -200,7 +200,7 @@ def test_a_users_element_is_traced_in_every_run(run, tmp_path):
 
     for gain in (2.0, 3.0):
         (tmp_path / "gain.txt").write_text(str(gain))
-        assert run(solved)[0] == gain
+        assert solved() == gain
     assert [file.name for file in tmp_path.iterdir()] == ["gain.txt"]
 
 

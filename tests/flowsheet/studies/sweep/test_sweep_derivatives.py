@@ -63,3 +63,14 @@ def test_a_derivative_by_a_result_is_refused_unless_the_cases_fix_it(scheme):
     for path in ("ah1.area", "boiler.efficiency"):
         with pytest.raises(flowsheet.InputError, match=f"{path} is a result"):
             flowsheet.sweep(scheme, **design, wrt=path)
+
+
+def test_an_input_on_a_curve_is_refused_with_the_way_out():
+    scheme, path = flowsheet.load("bkz75"), "combustion.excess_air"
+    scheme.add_curve(path, "boiler.load", [(0.5, 1.3), (1, 1.2)])
+    cases = {"grid": {"boiler.load": [0.8]}, "get": "boiler.efficiency"}
+    with pytest.raises(flowsheet.InputError, match=f"set it to a value, or choose {path}_shift"):
+        flowsheet.sweep(scheme, **cases, wrt=path)
+    shifted = flowsheet.sweep(scheme, **cases, wrt=f"{path}_shift")
+    held = flowsheet.sweep(scheme, **cases, wrt=path, set={path: 1.24})
+    assert shifted.derivatives == pytest.approx(held.derivatives, rel=0.05)
