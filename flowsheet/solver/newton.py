@@ -21,7 +21,8 @@ from flowsheet.system.superlu import factorised
 TOLERANCE = 1e-10
 """Largest relative error of an unknown, and largest scaled residual, in a solution."""
 
-LAST_STEP = 1e-8
+LAST_STEP = 1e-9  # Results magnify the error, so the steps go on to this while they still contract.
+SUFFICIENT_STEP = 1e-8
 SLOW_CONTRACTION = 0.3
 ROUNDOFF = 1e-13  # Below this residual, what is left of a step is noise.
 SMALL_STEP = 0.1
@@ -191,6 +192,7 @@ def _secant_steps(
     unknowns, lower, upper = problem.unknowns, problem.lower, problem.upper
     x = previous = values[unknowns]
     steps: list[tuple[Floats, float]] = []
+    has_converged = False
     for _ in range(MOST_SECANT_STEPS):
         effort.residuals += 1
         residual = residual_at(values) * linear.weights
@@ -199,7 +201,7 @@ def _secant_steps(
         if steps:
             contraction = math.sqrt(step.dot(step) / steps[-1][1])
             if not contraction < SLOW_CONTRACTION:
-                if np.abs(residual).max() < ROUNDOFF:
+                if has_converged or np.abs(residual).max() < ROUNDOFF:
                     return True
                 if not contraction < 1:
                     values[unknowns] = previous
@@ -215,7 +217,10 @@ def _secant_steps(
         values[unknowns] = x
         # The step just taken shrinks the error by about as much as the one before it did.
         error = max(np.abs(step).max(initial=0), np.abs(residual).max(initial=0))
-        if error < LAST_STEP and error * max(contraction, 0.01) < TOLERANCE:
-            return bool((np.abs(target - x) < 10 * TOLERANCE * linear.scale).all())
+        if error < SUFFICIENT_STEP and error * max(contraction, 0.01) < TOLERANCE:
+            is_inside = bool((np.abs(target - x) < 10 * TOLERANCE * linear.scale).all())
+            if has_converged or error < LAST_STEP or not is_inside:
+                return has_converged or is_inside
+            has_converged = True
         steps.append((step, square + 1e-300))
-    return False
+    return has_converged

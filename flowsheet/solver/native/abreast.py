@@ -41,7 +41,6 @@ _STEPS_OF_A_JACOBIAN = 6.0  # It takes as long as so many steps of all lanes.
 # A short step across a kink, such as the line of saturation, may gain nothing, and the next one
 # much. Starting the secant steps anew there costs less than a Jacobian for each case.
 _SHORT, _MOST_STALLS = 0.1, 5
-_LAST_STEP = LAST_STEP / 10  # Shared factors misjudge the contraction at such kinks.
 
 
 @dataclass(frozen=True)
@@ -186,7 +185,7 @@ def _steps_abreast(
             values[unknowns[i]] = x if is_going else values[unknowns[i]]
             is_inside = is_inside and abs(target - x) < 10 * TOLERANCE * scale[i]
         error = max(largest_of(step, count), misfit)
-        is_last = error < _LAST_STEP and error * max(contraction, 0.01) < TOLERANCE
+        is_last = error < LAST_STEP and error * max(contraction, 0.01) < TOLERANCE
         has_converged = has_converged or (is_last and is_inside)
         is_going = is_going and (is_inside or not is_last)
         if not in_any(is_going and not has_converged):

@@ -19,6 +19,7 @@ from flowsheet.solver.newton import (
     SINGULAR,
     SLOW_CONTRACTION,
     SMALL_STEP,
+    SUFFICIENT_STEP,
     TOLERANCE,
     TOWARD_BOUND,
 )
@@ -145,13 +146,14 @@ def _update_explicit(plan: Plan, work: Work, values: Floats) -> None:
 def _secant_steps(plan: Plan, work: Work, values: Floats, factors: Factors) -> bool:
     """Broyden steps from the correction at hand, while they contract. True if they converge."""
     count, unknowns, step = len(plan.unknowns), plan.unknowns, work.step
-    scale = factors.scale
+    scale, has_converged = factors.scale, False
     for taken in range(MOST_SECANT_STEPS):
         misfit, contraction = largest_of(work.residual, count), 1.0
         if taken > 0:
             contraction = sqrt(dot(step, step, count) / work.squares[taken - 1])
             if not contraction < SLOW_CONTRACTION:
-                if misfit < ROUNDOFF and contraction <= inf:  # `misfit` passes over a NaN.
+                # `misfit` passes over a NaN.
+                if has_converged or (misfit < ROUNDOFF and contraction <= inf):
                     return outscaled(plan, values, scale) == 0
                 if not contraction < 1:
                     for i in range(count):
@@ -169,12 +171,14 @@ def _secant_steps(plan: Plan, work: Work, values: Floats, factors: Factors) -> b
             values[unknowns[i]] = x
             is_inside = is_inside and abs(target - x) < 10 * TOLERANCE * scale[i]
         error = max(largest_of(step, count), misfit)
-        if error < LAST_STEP and error * max(contraction, 0.01) < TOLERANCE:
-            return is_inside and outscaled(plan, values, scale) == 0
+        if error < SUFFICIENT_STEP and error * max(contraction, 0.01) < TOLERANCE:
+            if has_converged or error < LAST_STEP or not is_inside:
+                return (has_converged or is_inside) and outscaled(plan, values, scale) == 0
+            has_converged = True
         copy(step, work.steps[taken * count :], count)
         work.squares[taken] = square + 1e-300
         _correction(plan, work, values, factors, step)
-    return False
+    return has_converged and outscaled(plan, values, scale) == 0
 
 
 def broyden_update(step: Floats, steps: Floats, squares: Floats, taken: int, count: int) -> None:

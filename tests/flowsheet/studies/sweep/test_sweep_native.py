@@ -44,9 +44,6 @@ def test_many_cases_to_a_call_give_the_interpreters_rows(given, cost, monkeypatc
     )
     for ours, theirs in zip(rows(), expected, strict=True):
         assert (ours.reason, ours.warnings) == (theirs.reason, theirs.warnings)
-        for name, value in theirs.values.items():
-            # The curvature magnifies either side's error in a derivative, here up to fifty times.
-            share = 1e-8 if name.startswith("d(") else 1e-9
-            assert ours.values[name] == pytest.approx(value, rel=share, nan_ok=True)
+        assert ours.values == pytest.approx(theirs.values, rel=1e-9, nan_ok=True)
     assert sum(run.solved.sum() for run in runs) == sum(row.converged for row in expected) - 1
     assert any(row.warnings for row in expected)
