@@ -37,6 +37,7 @@ class _Job:
     overrides: dict[str, object]
     starts: int
     plans: dict[str, Plan] = field(default_factory=dict)
+    seconds_before_help = 5.0  # A helper builds its variants anew, which slows a short study.
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Job, (self.study, self.overrides, self.starts)

@@ -193,7 +193,7 @@ class LocalWorkers:
         """Keep one helper busy. Whatever it cannot do goes back to the others."""
         if is_reserve:  # Few cases need help only if they turn out slow.
             self._begun.wait()
-            self._closed.wait(_SECONDS_BEFORE_HELP)
+            self._closed.wait(getattr(self._job, "seconds_before_help", _SECONDS_BEFORE_HELP))
         for _ in range(1 + _MOST_RESTARTS):
             helper = task = None
             try:
