@@ -10,7 +10,7 @@ import os
 import statistics
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from benchmarks.accuracy.page import table
@@ -38,6 +38,12 @@ def _faster(case: str, slow: float, quick: float) -> list[str]:
     return [case, _time(slow), _time(quick), _ratio(slow / quick)]
 
 
+def _quickest(runs: Sequence[Any]) -> Any:
+    """Of several runs over the same loads, the least time for each."""
+    times = zip(*(run["seconds"] for run in runs), strict=True)
+    return runs[0] | {"seconds": [*map(min, times)]}
+
+
 def side_by_side(problem: str, rounds: int, warm_solves: int) -> tuple[Any, Any, float]:
     """Our best times, TESPy's best with either back end, and the largest gap between answers."""
     ours, theirs = [], []
@@ -59,9 +65,10 @@ def beside_tespy(small: tuple[Any, Any, float], is_quick: bool) -> Iterator[str]
     if not is_quick:
         others["100 exchangers"] = side_by_side("chain", 1, 2)
     gap = max(run[2] for run in (small, *others.values()))
-    sweep = best([measured("sweeping") for _ in range(2)])  # The first fills the cache.
-    loads = measured("loads", "ku80", "boiler.load", *KU80_LOADS)["seconds"]
-    uncached = measured("probe", "ours", "ku80", 0, FLOWSHEET_CACHE="0")
+    sweep = best([measured("sweeping") for _ in range(3)])  # The first fills the cache.
+    words = "loads", "ku80", "boiler.load", *KU80_LOADS
+    loads = _quickest([measured(*words) for _ in range(2)])["seconds"]
+    uncached = best([measured("probe", "ours", "ku80", 0, FLOWSHEET_CACHE="0") for _ in range(3)])
     yield "## Beside TESPy"
     yield (
         "Both get the same problems, with given UA and end-point log-mean differences; the answers "
@@ -97,7 +104,8 @@ def beside_tespy(small: tuple[Any, Any, float], is_quick: bool) -> Iterator[str]
 
 def machine_code() -> Iterator[str]:
     words = "loads", "bkz420", "boiler.load", 0.99, 0.5
-    slow, quick = measured(*words, FLOWSHEET_COMPILE="0"), measured(*words)
+    runs = [(measured(*words, FLOWSHEET_COMPILE="0"), measured(*words)) for _ in range(3)]
+    slow, quick = map(_quickest, zip(*runs, strict=True))
     pairs = zip(slow["answers"], quick["answers"], strict=True)
     gaps = [abs(a - b) for a, b in pairs if math.isfinite(a)]
     if not all(gap < 1e-9 for gap in gaps):
@@ -120,7 +128,7 @@ def machine_code() -> Iterator[str]:
 
 def commands(their_warm: float, rounds: int) -> Iterator[str]:
     short = run_year(hours=HOURS // 10)
-    year = min((run_year() for _ in range(max(rounds, 2))), key=lambda year: year.seconds)
+    year = min((run_year() for _ in range(rounds + 1)), key=lambda year: year.seconds)
     solves, imports, empty, uncached = [], [], [], []
     for _ in range(4 * rounds):
         solves.append(whole(*_SOLVE))
@@ -173,8 +181,9 @@ def sections(is_quick: bool) -> Iterator[str]:
     yield "# Speed"
     yield (
         f"`python -m benchmarks.speed` writes this page. Measured on {machine('tespy')}. Unless "
-        "a row says otherwise, times are processor times on one thread, in fresh processes with a "
-        "warm [cache](architecture.md#the-cache), and warm solves are timed once compiled."
+        "a row says otherwise, times are the best of several processor times on one thread, in "
+        "fresh processes with a warm [cache](architecture.md#the-cache), and warm solves are timed "
+        "once compiled."
     )
     yield from beside_tespy(small, is_quick)
     yield from machine_code()

@@ -1,19 +1,22 @@
 """Sweeps as users call them."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flowsheet.api.scheme import Scheme, as_scheme
 from flowsheet.errors import InputError
-from flowsheet.files.tags_file import TagsLike, load_tags
 from flowsheet.studies.roles import distinct
 from flowsheet.studies.sweep.result import SweepData
 from flowsheet.studies.sweep.run import checked_output, open_cases, run_sweep
 from flowsheet.tables.records import TableLike
-from flowsheet.tables.tags.log import Log
 from flowsheet.units.display import check_units
+
+if TYPE_CHECKING:
+    from flowsheet.files.tags_file import TagsLike
 
 
 class Sweep(SweepData):
@@ -83,6 +86,9 @@ def sweep(
     elif cases is None or grid or vary or samples is not None:
         raise InputError("tags describe a table; give one, without --grid or --vary")
     else:
+        from flowsheet.files.tags_file import load_tags
+        from flowsheet.tables.tags.log import Log
+
         log = Log(
             cases, load_tags(tags), scheme, "sweep", set=set, free=distinct(free), encoding=encoding
         )

@@ -77,7 +77,7 @@ class Outputs:
         system, read = self._system, []
         for group in system.groups:
             if checks := group.template.checks.get("warning"):
-                read.append(group.slots[:, np.union1d(checks.reads, checks.shown)].ravel())
+                read.append(group.slots[:, np.append(checks.reads, checks.shown)].ravel())
         needed = system.rows_needed(np.concatenate([slots, *read]))
         return system.is_result & needed[system.defining_row]
 

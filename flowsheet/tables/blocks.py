@@ -10,6 +10,9 @@ from typing import Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+LEFT_OUT = "left out: "
+"""How the reason begins for a row that a plant's tags leave out."""
+
 ROWS_AT_ONCE = 4096
 T = TypeVar("T")
 

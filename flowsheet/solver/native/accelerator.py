@@ -30,8 +30,8 @@ class Accelerator:
     def _cost(self) -> int:
         tables = _COST_OF_TABLES + _COST_OF_UNKNOWN * len(self._problem.unknowns)
         assembly = self._problem.assembly
-        # Shortcuts, results and checks together are about twice as long as the residual.
-        templates = 3 * assembly.residual.cost + assembly.jacobian_entries.cost
+        # Shortcuts, results and checks together are about three times as long as the residual.
+        templates = 4 * assembly.residual.cost + assembly.jacobian_entries.cost
         return tables + templates + cost_of_routines()
 
     def count(self, effort: Effort, values: Floats, times: int = 1) -> None:

@@ -26,8 +26,9 @@ from flowsheet.studies.sweep.pools import Workers, check_workers, start_workers
 from flowsheet.studies.sweep.run import _progress
 from flowsheet.studies.sweep.workers import usable_cores
 from flowsheet.system.evaluator import CASADI_LOCK, Indices
+from flowsheet.tables.blocks import LEFT_OUT
 from flowsheet.tables.records import TableLike, open_rows
-from flowsheet.tables.tags.log import LEFT_OUT, Log
+from flowsheet.tables.tags.log import Log
 from flowsheet.tables.tags.mapping import Tags
 from flowsheet.tables.times import instant
 

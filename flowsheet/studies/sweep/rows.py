@@ -11,8 +11,7 @@ import numpy as np
 
 from flowsheet.disk.literal_text import guarded, unguarded
 from flowsheet.system.evaluator import Floats
-from flowsheet.tables.blocks import Block
-from flowsheet.tables.tags.log import LEFT_OUT
+from flowsheet.tables.blocks import LEFT_OUT, Block
 
 LINE_END = "\r\n"
 _OWN_HEADINGS = ("converged", "reason", "warnings", "sweep")
@@ -121,10 +120,9 @@ class Layout:
         given[: len(self.labels)] = ([*map(_field, c)] for c in given[: len(self.labels)])
         found = [[*map(repr, column)] for column in outcomes.values.T.tolist()]
         verdicts, reasons = ["true"] * count, [""] * count
-        warnings = [
-            _field(_message(_BETWEEN_WARNINGS.join(texts))) if texts else ""
-            for texts in outcomes.warnings
-        ]
+        joined = [*map(_BETWEEN_WARNINGS.join, outcomes.warnings)]
+        cells = {text: _field(_message(text)) for text in set(joined)}  # Neighbours often agree.
+        warnings = [*map(cells.__getitem__, joined)]
         for i, reason in outcomes.reasons.items():
             verdicts[i], reasons[i], warnings[i] = "false", _field(_message(reason)), ""
             for column in found:

@@ -23,8 +23,8 @@ _SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3, ctypes.c_int64)
 
 # What compiling costs, counted in instructions that the interpreter runs in the same time.
 _COST_OF_ROUTINE = 1_000_000
-_COST_OF_INSTRUCTION = 1_500
-SHARE_OF_LOADING = 0.05
+_COST_OF_INSTRUCTION = 1_700  # And twice that with several instances to a vector.
+SHARE_OF_LOADING = 0.04
 """Finding kept code and loading it takes this share of the time of compiling."""
 
 
@@ -71,9 +71,11 @@ class Routine:
 
     def cost_for(self, count: int) -> int:
         """The work that the `code` for so many instances would still take."""
-        routine = self._forms.get(translated_wide) if count > LANES // 2 else self
-        is_done = routine is not None and "code" in vars(routine)
-        return 0 if is_done else _COST_OF_ROUTINE + _COST_OF_INSTRUCTION * self.length
+        is_wide = count > LANES // 2
+        routine = self._forms.get(translated_wide) if is_wide else self
+        if routine is not None and "code" in vars(routine):
+            return 0
+        return _COST_OF_ROUTINE + _COST_OF_INSTRUCTION * self.length * (1 + is_wide)
 
     @cached_property
     def _module(self) -> Module:

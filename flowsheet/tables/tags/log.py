@@ -29,6 +29,7 @@ import numpy as np
 from flowsheet.errors import InputError, listed
 from flowsheet.model.scheme import SchemeData
 from flowsheet.system.evaluator import Floats
+from flowsheet.tables.blocks import LEFT_OUT
 from flowsheet.tables.reader import Row
 from flowsheet.tables.records import TableLike
 from flowsheet.tables.tags import screening
@@ -40,7 +41,6 @@ from flowsheet.tables.tags.signals import EMPTY, Signals
 from flowsheet.tables.tags.spool import Batch, Spool
 from flowsheet.tables.times import instant
 
-LEFT_OUT = "left out: "
 _MOST_KINDS = 1000  # Of faults that are counted apart, as a cell may hold any text.
 _STEP_WITHOUT_TIME = 600.0
 
