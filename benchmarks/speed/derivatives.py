@@ -43,7 +43,7 @@ def measure() -> dict[str, float]:
             solution = scheme.solve(set={path: value})
             [solution[result] for result in RESULTS]
 
-    exact = _least(lambda: scheme.solve().sensitivity(RESULTS), 600)  # It compiles on the way.
+    exact = _least(lambda: scheme.solve().sensitivity(RESULTS), 2000)  # It compiles on the way.
     return {"inputs": len(inputs), "exact": exact, "finite": _least(finite, 3)}
 
 

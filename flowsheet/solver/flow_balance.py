@@ -53,6 +53,7 @@ class FlowBalance:
         self._cells = rows[is_inside], columns[is_inside]
         self.settled: Mask = problem.fixed.copy()
         candidates = np.flatnonzero(moves & chosen[unknowns])
+        self._questions = len(candidates)
         rank = self._rank(moves) if len(candidates) else 0
         # A scheme's own estimates, such as its fuel, come from elements without ports: keep first.
         for column in sorted(candidates, key=lambda c: self._has_ports(int(unknowns[c]))):
@@ -68,7 +69,7 @@ class FlowBalance:
 
     def _rank(self, columns: Mask) -> int:
         is_kept = columns[self._cells[1]]
-        return structural_rank(self._cells[0][is_kept], self._cells[1][is_kept])
+        return structural_rank(self._cells[0][is_kept], self._cells[1][is_kept], self._questions)
 
     def apply(self, values: Floats) -> None:
         """Improve the values in place. Shares and compositions make it take a few steps."""

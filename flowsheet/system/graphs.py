@@ -1,6 +1,6 @@
 """The few graph algorithms that every solve needs, on plain arrays.
 
-Importing SciPy's takes longer than solving a boiler, so they serve only diagnoses and studies.
+Importing SciPy's takes longer than solving a boiler, so they serve only where that repays.
 """
 
 from collections.abc import Iterable, Mapping
@@ -8,8 +8,11 @@ from heapq import heapify, heappop, heappush
 
 import casadi as ca
 import numpy as np
+import scipy
 
 from flowsheet.system.evaluator import Indices
+
+_CELLS_WORTH_SCIPY = 200_000
 
 
 def lowest_connected(count: int, ends: Indices, other_ends: Indices) -> Indices:
@@ -22,11 +25,18 @@ def lowest_connected(count: int, ends: Indices, other_ends: Indices) -> Indices:
     return lowest
 
 
-def structural_rank(rows: Indices, columns: Indices) -> int:
-    """How many of some cells can be chosen without two in one row or column."""
+def structural_rank(rows: Indices, columns: Indices, times: int = 1) -> int:
+    """How many of some cells can be chosen without two in one row or column.
+
+    `times` says how many such questions there will be.
+    """
     if not len(rows):
         return 0
     shape = int(rows.max()) + 1, int(columns.max()) + 1
+    if times * len(rows) > _CELLS_WORTH_SCIPY:
+        cells = rows.astype(np.int32), columns.astype(np.int32)
+        matrix = scipy.sparse.csr_array((np.ones(len(rows), dtype=bool), cells), shape=shape)
+        return int((scipy.sparse.csgraph.maximum_bipartite_matching(matrix) >= 0).sum())
     return int(ca.sprank(ca.Sparsity.triplet(*shape, rows.tolist(), columns.tolist())))
 
 

@@ -6,7 +6,6 @@ from flowsheet.solver.native.engine import Engine, engine_for
 from flowsheet.solver.native.routines import cost_of_routines
 from flowsheet.solver.newton import Effort
 from flowsheet.system.compiled.kept_code import is_enabled
-from flowsheet.system.compiled.routine import SHARE_OF_LOADING
 from flowsheet.system.evaluator import CASADI_LOCK, Floats
 from flowsheet.system.outputs import Outputs
 from flowsheet.system.problem import Problem
@@ -43,13 +42,8 @@ class Accelerator:
             effort.residuals * (_WORK_OF_A_STEP + assembly.residual.work)
             + effort.jacobians * (10 * _WORK_OF_A_STEP + assembly.jacobian_entries.work)
         )
-        if self._is_due():
+        if assembly.jacobian_entries.is_repaid(self._work, self._cost()):
             self.build(values)
-
-    def _is_due(self) -> bool:
-        cost = self._cost()
-        may_load = self._work >= SHARE_OF_LOADING * cost
-        return self._work >= cost or (may_load and self._problem.assembly.jacobian_entries.is_kept)
 
     def expect(self, solves: int, values: Floats) -> None:
         """Make the engine at once if so many warm solves near `values` will repay it."""

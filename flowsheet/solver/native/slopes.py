@@ -49,7 +49,8 @@ class Slopes:
         """Note that Python has found derivatives with this regular matrix."""
         entries = assembly.jacobian_entries
         self._work += _WORK_OF_SCIPY + entries.work
-        if self._work >= _COST_OF_TABLES + entries.cost + cost_of_routines():
+        cost = _COST_OF_TABLES + entries.cost + cost_of_routines()
+        if self._is_possible and entries.is_repaid(self._work, cost):
             self.build(assembly, scaled, small, at)
 
     def build(self, assembly: Assembly, scaled: Columns, small: Floats, at: Floats) -> None:

@@ -75,6 +75,10 @@ class TieredEvaluator:
         may_load = self._work >= SHARE_OF_LOADING * cost + _LEAST_WORK
         return self._work >= due or (may_load and self.is_kept)
 
+    def is_repaid(self, work: int, cost: int) -> bool:
+        """Whether so much work repays something that needs its code, and costs so much in all."""
+        return work >= cost or (work >= SHARE_OF_LOADING * cost and self.is_kept)
+
     @cached_property
     def is_kept(self) -> bool:
         """Whether all of its code is in the cache. Asking loads the compiler."""

@@ -25,7 +25,8 @@ def test_components_are_scipys(edges):
 
 
 def test_the_rank_is_scipys(edges):
-    assert structural_rank(*edges) == csgraph.structural_rank(matrix(edges))
+    expected = csgraph.structural_rank(matrix(edges))
+    assert structural_rank(*edges) == structural_rank(*edges, times=10**6) == expected
 
 
 def test_nearest_sources_are_scipys(edges):
