@@ -12,6 +12,7 @@ from scipy.linalg import solve_triangular
 
 from flowsheet.errors import FlowsheetError
 from flowsheet.model.scheme import SchemeData
+from flowsheet.solver.newton import TOLERANCE
 from flowsheet.solver.solver import solver_of
 from flowsheet.studies.reconciliation.adjustment import Adjusted, adjusted
 from flowsheet.studies.reconciliation.linear import Observed
@@ -121,6 +122,8 @@ class RowSolver:
         if (slopes._row_of[wanted[plant.system.is_result[wanted]]] < 0).any():
             slopes = plant.slopes(linear.state, wanted)
         deviations = self._deviations(found, slopes, wanted, observed)
+        # Less than the solver resolves comes only from rounding, or from a guard against zero flow.
+        deviations[deviations < TOLERANCE * np.abs(state[wanted])] = 0.0
         is_known = np.isfinite(deviations) & np.isfinite(state[wanted])
         outcome.results = np.where(is_known, [state[wanted], deviations], np.nan)
 

@@ -25,3 +25,4 @@ def test_machine_code_reconciles_as_python_does(monkeypatch):
         assert ours.values == pytest.approx(theirs.values, rel=1e-8)
         assert ours.deviations == pytest.approx(theirs.deviations, rel=1e-6)
     assert any(solves) and any(found is not None for found in totals)
+    assert expected[0].deviations["coal.fuel_out.heating_value"] == 0
