@@ -65,7 +65,11 @@ def beside_tespy(small: tuple[Any, Any, float], is_quick: bool) -> Iterator[str]
     if not is_quick:
         others["100 exchangers"] = side_by_side("chain", 1, 2)
     gap = max(run[2] for run in (small, *others.values()))
-    sweep = best([measured("sweeping") for _ in range(3)])  # The first fills the cache.
+    # In turn, as a shared machine's speed drifts. The first sweep fills the cache.
+    turns = [
+        (measured("sweeping"), measured("probe", fluid, "ku80", 10)) for fluid in 2 * BACK_ENDS
+    ]
+    sweep, beside_sweep = (best(list(runs)) for runs in zip(*turns, strict=True))
     words = "loads", "ku80", "boiler.load", *KU80_LOADS
     loads = _quickest([measured(*words) for _ in range(2)])["seconds"]
     uncached = best([measured("probe", "ours", "ku80", 0, FLOWSHEET_CACHE="0") for _ in range(3)])
@@ -82,7 +86,11 @@ def beside_tespy(small: tuple[Any, Any, float], is_quick: bool) -> Iterator[str]
     warm = theirs["warm"]
     rows = [
         _faster("KU-80, warm solve", warm, ours["warm"]),
-        _faster(f"KU-80, per point of a sweep of {sweeping.POINTS:,}", warm, sweep["point"]),
+        _faster(
+            f"KU-80, per point of a sweep of {sweeping.POINTS:,}",
+            beside_sweep["warm"],
+            sweep["point"],
+        ),
         _faster(
             "geometric KU-80, from rated to 0.97 … 0.67, median", warm, statistics.median(loads)
         ),
