@@ -26,6 +26,9 @@ from flowsheet.disk.cache import digest
 from flowsheet.model.element import Component, class_declarations
 
 ATOMS = {type(None), bool, int, float, complex, str, bytes}
+ENGINE_LAYERS = ("model", "units", "system", "solver")
+"""Those whose files `engine_digest` covers."""
+
 _ENGINE = os.path.dirname(os.path.dirname(__file__))
 _MEMO = type(cache(len))
 _INSIDES = {
@@ -61,7 +64,7 @@ def seal_of(module: str) -> Seal | None:
 @cache
 def engine_digest() -> str:
     """Of all that shapes a trace or its machine code, but for the elements. Empty if unsure."""
-    folders = [os.path.join(_ENGINE, layer) for layer in ("model", "units", "system", "solver")]
+    folders = [os.path.join(_ENGINE, layer) for layer in ENGINE_LAYERS]
     versions = sys.version, sys.platform, ca.__version__, ca.CasadiMeta.git_revision()
     return (files := _files_digest(folders)) and digest(files, *versions, np.__version__)
 

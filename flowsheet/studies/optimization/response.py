@@ -10,10 +10,10 @@ import casadi as ca
 import numpy as np
 
 from flowsheet.errors import InputError, SolveError
+from flowsheet.solver.native.responses import NativeSolves
 from flowsheet.solver.native.slopes import slopes_of
 from flowsheet.solver.solved import Solved
 from flowsheet.solver.solver import Solver
-from flowsheet.studies.optimization.native import NativeSolves
 from flowsheet.studies.sensitivity.factors import ScaledFactors
 from flowsheet.system.compiled.kept_code import is_enabled
 from flowsheet.system.compiled.tiered import TieredEvaluator

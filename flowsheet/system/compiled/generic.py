@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, get_type_hints
 
 from flowsheet.system.compiled.kept_code import Module
+from flowsheet.system.sealed import ENGINE_LAYERS
 
 _RESULTS: dict[type, Any] = {bool: ctypes.c_bool, int: ctypes.c_int64}
 _modules: list[Module] = []  # Their code stays for the rest of the process.
@@ -18,7 +19,9 @@ def compiled(*entries: Callable[..., Any]) -> list[Callable[..., int]]:
 
         return module_of(*entries)
 
-    if all(entry.__module__.startswith("flowsheet.") for entry in entries):
+    # A name is enough only for code whose files are in every key.
+    homes = tuple(f"flowsheet.{layer}." for layer in ENGINE_LAYERS)
+    if all(entry.__module__.startswith(homes) for entry in entries):
         module = Module(repr([(x.__module__, x.__qualname__) for x in entries]), write, True)
     else:
         module = Module(write(), write, True)

@@ -3,7 +3,7 @@ import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
-from flowsheet.system.compiled import tiered
+from flowsheet.system.compiled import generic, tiered
 from flowsheet.system.compiled.routine import Routine
 from flowsheet.system.compiled.tiered import TieredEvaluator
 
@@ -44,3 +44,18 @@ def test_code_is_kept_for_one_function_compiler_and_processor(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(llvm, name, other)
             assert not routine().is_kept
+
+
+def one(_: int) -> int:
+    return 1
+
+
+def two(_: int) -> int:
+    return 2
+
+
+def test_an_edited_routine_outside_the_keyed_layers_is_compiled_again(monkeypatch):
+    for entry in one, two:
+        monkeypatch.setattr(entry, "__module__", "flowsheet.studies.example")
+        monkeypatch.setattr(entry, "__qualname__", "example")
+    assert [generic.compiled(entry)[0](0) for entry in (one, two)] == [1, 2]

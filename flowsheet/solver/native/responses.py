@@ -1,4 +1,4 @@
-"""Solves with a mode's Jacobian in machine code. None always means that Python must try."""
+"""The optimiser's solves with a Jacobian, in machine code. None means that Python must try."""
 
 from collections.abc import Callable
 from functools import cache
