@@ -49,12 +49,7 @@ class Linearisation:
         scatter = problem.assembly.scatter
         self.problem, self._point = problem, values.copy()
         self.scale = np.maximum(np.abs(values[problem.unknowns]), problem.small)
-        data = scatter.sums(problem.assembly.jacobian_entries(values)) * self.scale[scatter.columns]
-        data[~np.isfinite(data)] = 0.0
-        largest = np.zeros(len(problem.rows))
-        np.maximum.at(largest, scatter.indices, np.abs(data))
-        self.weights = 1.0 / np.where(largest > 1e-300, largest, 1.0)
-        self._data = data * self.weights[scatter.indices]
+        self._data, self.weights = problem.assembly.scaled_entries(values, self.scale)
         try:
             self.solve = factorised(self._data, scatter.indices, scatter.indptr).solve
             self.is_regular = True

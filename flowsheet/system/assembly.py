@@ -146,6 +146,18 @@ class Assembly:
         """The derivatives of the rows by the columns."""
         return self.scatter.matrix(self.scatter.sums(self.jacobian_entries(values)))
 
+    def scaled_entries(self, values: Floats, scale: Floats) -> tuple[Floats, Floats]:
+        """The Jacobian's entries with columns times `scale` and rows of order one, and the rows'
+        weights. An entry that is not finite counts as zero.
+        """
+        scatter = self.scatter
+        data = scatter.sums(self.jacobian_entries(values)) * scale[scatter.columns]
+        data[~np.isfinite(data)] = 0.0
+        largest = np.zeros(len(self.rows))
+        np.maximum.at(largest, scatter.indices, np.abs(data))
+        weights = 1.0 / np.where(largest > 1e-300, largest, 1.0)
+        return data * weights[scatter.indices], weights
+
     def symbolic_jacobian(self, values: ca.MX) -> ca.MX:
         """The same as an expression. It evaluates far faster than CasADi's own for the whole."""
         return self.scatter.symbolic(self.jacobian_entries.function(values))

@@ -85,18 +85,25 @@ def slopes_of(assembly: Assembly) -> Slopes:
     return _slopes[assembly]
 
 
-def _scaled(assembly: Assembly, small: Floats, at: Floats) -> Columns:
-    """The matrix of the unknowns, with columns and rows of order one."""
-    scatter, count = assembly.scatter, len(small)
-    own, scale = (
-        slice(scatter.indptr[count]),
-        np.maximum(np.abs(at[assembly.columns[:count]]), small),
-    )
-    data = scatter.sums(assembly.jacobian_entries(at))[own] * scale[scatter.columns[own]]
-    rows, largest = scatter.indices[own], np.full(count, 1e-300)
-    with np.errstate(invalid="ignore"):
-        np.maximum.at(largest, rows, np.abs(data))
-        return Columns(data / largest[rows], rows, scatter.indptr[: count + 1])
+class ScaledJacobian:
+    """The unknowns' columns times `scale` and the rows times `weights`, as the `square` matrix.
+
+    `others` are the inputs' columns, with the same weights. What is not finite stays so.
+    """
+
+    def __init__(self, assembly: Assembly, small: Floats, values: Floats) -> None:
+        """The unknowns come first, and have the least sizes `small`."""
+        scatter, count = assembly.scatter, len(small)
+        rows, starts, end = scatter.indices, scatter.indptr, scatter.indptr[count]
+        self.scale = np.maximum(np.abs(values[assembly.columns[:count]]), small)
+        data, largest = scatter.sums(assembly.jacobian_entries(values)), np.full(count, 1e-300)
+        with np.errstate(invalid="ignore", over="ignore"):
+            data[:end] *= self.scale[scatter.columns[:end]]
+            np.maximum.at(largest, rows[:end], np.abs(data[:end]))
+            self.weights = 1 / largest
+            data *= self.weights[rows]
+        self.square = Columns(data[:end], rows[:end], starts[: count + 1])
+        self.others = data[end:], rows[end:], starts[count:] - end
 
 
 class SlopesOfEach:
@@ -111,7 +118,7 @@ class SlopesOfEach:
         slopes, self._threads = slopes_of(assembly), local()
         if slopes._jacobian is None:
             with suppress(RuntimeError):  # It is singular.
-                slopes.build(assembly, _scaled(assembly, small, at), small, at)
+                slopes.build(assembly, ScaledJacobian(assembly, small, at).square, small, at)
         if slopes._jacobian is None:
             raise NotImplementedError("only Python can find these derivatives")
         self._jacobian, self._differentiate = slopes._jacobian, routines().differentiate_each

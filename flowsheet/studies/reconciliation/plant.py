@@ -149,7 +149,8 @@ class Plant:
         sizes = scale[count:]
         if self._is_additive.any():
             scatter, weight = assembly.scatter, np.full(len(slots), 1 / _WIDEST)
-            np.maximum.at(weight, scatter.columns, np.abs(_scaled(assembly, values, scale)))
+            entries, _ = assembly.scaled_entries(values, scale)
+            np.maximum.at(weight, scatter.columns, np.abs(entries))
             sizes = sizes / np.where(self._is_additive, weight[count:], 1)
         row_of = np.full(system.size, -1)
         row_of[slots] = np.arange(len(slots))
@@ -158,7 +159,7 @@ class Plant:
     def _by_scipy(self, assembly: Assembly, values: Floats, scale: Floats, count: int) -> Floats:
         if not count:
             return np.zeros((0, len(self.basis)))
-        jacobian = assembly.scatter.matrix(_scaled(assembly, values, scale))
+        jacobian = assembly.scatter.matrix(assembly.scaled_entries(values, scale)[0])
         square, slopes = jacobian[:, :count], slopes_of(assembly)
         try:
             scaled = -splu(square).solve(jacobian[:, count:].toarray())
@@ -181,16 +182,6 @@ class Plant:
             fixed[loop.shift], fixed[loop.actuator] = False, True
             self._opened[loop.shift] = Plant(self.solver, fixed, self.basis, self.read, self.usual)
         return self._opened[loop.shift]
-
-
-def _scaled(assembly: Assembly, values: Floats, scale: Floats) -> Floats:
-    """The Jacobian's entries, with columns of that scale and rows of order one."""
-    scatter = assembly.scatter
-    data = scatter.sums(assembly.jacobian_entries(values)) * scale[scatter.columns]
-    data[~np.isfinite(data)] = 0.0
-    largest = np.full(len(assembly.rows), 1e-300)
-    np.maximum.at(largest, scatter.indices, np.abs(data))
-    return data / largest[scatter.indices]
 
 
 def solve_with(solver: Solver, fixed: Mask, values: Floats) -> Floats:
