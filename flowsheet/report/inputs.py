@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet.model.declarations import Reading
 from flowsheet.model.element import Element
@@ -11,6 +11,7 @@ from flowsheet.model.names import outwards
 from flowsheet.model.rules import CurveRule, Rule, rules_of
 from flowsheet.model.scheme import SchemeData
 from flowsheet.report.markup import Markup, joined, table, tag
+from flowsheet.report.scales import scale_of
 from flowsheet.units.display import shown
 
 _MEANINGS = {
@@ -141,3 +142,18 @@ def all_inputs(scheme: SchemeData, units: str) -> Iterator[Markup]:
     if rows:
         yield tag("p", "Each element with its type, options and fixed values.", class_="lead")
         yield value_table(rows)
+
+
+def shared_by_cases(
+    scheme: SchemeData, settings: Mapping[str, float], free: Sequence[str], units: str
+) -> Iterator[Markup]:
+    """What a study has set and freed in all of its cases."""
+    given = [
+        f"{path} = {figures(scale(value))} {scale.unit}".strip()
+        for path, value in settings.items()
+        for scale in [scale_of(scheme, path, units)]
+    ]
+    if given:
+        yield tag("p", f"Set for all cases: {'; '.join(given)}.")
+    if free:
+        yield tag("p", f"Freed and solved for: {', '.join(free)}.")

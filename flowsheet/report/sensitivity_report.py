@@ -9,7 +9,6 @@ from flowsheet.report.charts.indices import sensitivity_indices
 from flowsheet.report.index_tables import index_table, spread_text
 from flowsheet.report.markup import Markup, note, table, tag
 from flowsheet.report.page import Page, warning_list
-from flowsheet.report.scales import scale_of
 from flowsheet.studies.global_sensitivity.result import GlobalSensitivityData
 from flowsheet.units.display import check_units
 
@@ -64,15 +63,7 @@ def _indices(page: Page, result: GlobalSensitivityData, units: str) -> Iterator[
 
 def _varied(result: GlobalSensitivityData, units: str) -> Iterator[Markup]:
     yield tag("p", f"The inputs are drawn independently, with seed {result.seed}.", class_="lead")
-    settings = [
-        f"{path} = {inputs.figures(scale(value))} {scale.unit}".strip()
-        for path, value in result.settings.items()
-        for scale in [scale_of(result.scheme, path, units)]
-    ]
-    if settings:
-        yield tag("p", f"Set for all cases: {'; '.join(settings)}.")
-    if result.free:
-        yield tag("p", f"Freed and solved for: {', '.join(result.free)}.")
+    yield from inputs.shared_by_cases(result.scheme, result.settings, result.free, units)
     kinds = {
         path: "uniform" if "low" in x else "normal" for path, x in result.distributions.items()
     }

@@ -11,7 +11,6 @@ from flowsheet.report import inputs
 from flowsheet.report.charts.sweep import sweep_results
 from flowsheet.report.markup import Markup, note, table, tag, with_unit
 from flowsheet.report.page import Page, column, warning_list
-from flowsheet.report.scales import scale_of
 from flowsheet.report.sweep_digest import Digest, Tally
 from flowsheet.studies.sweep.result import SweepData
 
@@ -61,15 +60,7 @@ def _ranges(digest: Digest, units: str) -> Iterator[Markup]:
     ]
     if rows:
         yield table(["path", "origin", "lowest", "mean", "highest", "unit"], rows, [2, 3, 4])
-    settings = [
-        f"{path} = {inputs.figures(scale(value))} {scale.unit}".strip()
-        for path, value in sweep.settings.items()
-        for scale in [scale_of(sweep.scheme, path, units)]
-    ]
-    if settings:
-        yield tag("p", f"Set for all cases: {'; '.join(settings)}.")
-    if sweep.free:
-        yield tag("p", f"Freed and solved for: {', '.join(sweep.free)}.")
+    yield from inputs.shared_by_cases(sweep.scheme, sweep.settings, sweep.free, units)
 
 
 def _plots(page: Page, digest: Digest) -> Iterator[Markup]:

@@ -1,6 +1,6 @@
 """What is traced from a sealed package's components, kept in the user's cache.
 
-Plain facts are stored as JSON, and functions as tapes. Other components are traced in every run.
+Plain facts are stored as JSON, and functions as tapes. Nothing is kept of other components.
 """
 
 from __future__ import annotations

@@ -147,9 +147,8 @@ class CaseSolver:
             solution = self._solution({path: x for path, x in given if not math.isnan(x)})
             values = [solution[path] for path in self._job.results]
             if self._job.wrt:
-                from flowsheet.studies.sensitivity.total import (
-                    sensitivity,
-                )  # SciPy is slow to load.
+                # Not at the top, as SciPy is slow to load.
+                from flowsheet.studies.sensitivity.total import sensitivity
 
                 slopes = sensitivity(solution, self._job.results, self._job.wrt)
                 values += slopes.values.ravel().tolist()

@@ -6,7 +6,6 @@ meet a threshold exactly. Those of unknowns, which carry the solver's error, are
 
 from __future__ import annotations
 
-import ctypes
 from collections.abc import Callable
 from functools import cache, cached_property, lru_cache
 
@@ -17,6 +16,7 @@ from flowsheet.system.compiled import elementary
 from flowsheet.system.compiled.calls import Call, Calls
 from flowsheet.system.compiled.kept_code import Module, compiler
 from flowsheet.system.compiled.lanes import LANES, VECTOR
+from flowsheet.system.compiled.routine import SIGNATURE
 from flowsheet.system.compiled.tape import Tape
 from flowsheet.system.compiled.tiered import TieredEvaluator
 from flowsheet.system.compiled.translator import (
@@ -29,7 +29,6 @@ from flowsheet.system.compiled.translator import (
 from flowsheet.system.compiled.wide import ROOM, widened
 from flowsheet.system.evaluator import Indices, Mask
 
-_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3, ctypes.c_int64)
 _OF_UNKNOWNS = 1000  # Added to the code of an operation that has a version in `elementary`.
 _ELEMENTARY = {
     getattr(ca, f.__name__.replace("lanes", "op").upper()): f for f in elementary.FUNCTIONS
@@ -128,7 +127,7 @@ class _Kernel:
     @cached_property
     def code(self) -> Callable[..., None]:
         _link_elementary()
-        code = _SIGNATURE(self.module.address(ENTRY))
+        code = SIGNATURE(self.module.address(ENTRY))
         vars(code)["module"] = self.module  # The code lives as long as that.
         return code
 

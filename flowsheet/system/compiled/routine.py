@@ -19,7 +19,7 @@ from flowsheet.system.evaluator import Floats, Indices
 Form = Callable[[Tape], str]
 """A function of the engine that writes a tape as LLVM IR."""
 
-_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3, ctypes.c_int64)
+SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3, ctypes.c_int64)
 
 # What compiling costs, counted in instructions that the interpreter runs in the same time.
 _COST_OF_ROUTINE = 1_000_000
@@ -55,10 +55,6 @@ class Routine:
     def tape(self) -> Tape:
         return tape_of(self.function)
 
-    @property
-    def inputs(self) -> int:
-        return self.tape.inputs
-
     def in_form(self, write: Form) -> Routine:
         """The same, with `code` from the IR that `write` gives."""
         if write not in self._forms:
@@ -92,7 +88,7 @@ class Routine:
     def code(self) -> Callable[..., None] | None:
         """Takes the addresses of values, slots and output, and a count. None if impossible."""
         try:
-            return _SIGNATURE(self._module.address(ENTRY))
+            return SIGNATURE(self._module.address(ENTRY))
         except NotImplementedError:
             return None
 
@@ -129,6 +125,6 @@ class Routine:
 
     @cached_property
     def _single(self) -> tuple[Floats, Floats, Callable[[], None]]:
-        width = self.inputs if self.is_restored else self.function.nnz_in(0)
+        width = self.tape.inputs if self.is_restored else self.function.nnz_in(0)
         values, output = np.zeros(width), np.zeros(self.outputs)
         return values, output, self.interpreted(values, np.arange(width)[None], output)
