@@ -13,6 +13,7 @@ import pytest
 
 from flowsheet import InputError, Scheme, SolveError, load, sweep
 from flowsheet.studies.sweep import cluster as sweep_cluster
+from flowsheet.studies.sweep.workers import LocalWorkers
 
 # Each process that traces the element leaves a file behind, named by its id.
 PLANT = """
@@ -73,8 +74,15 @@ def test_a_boilers_results_do_not_depend_on_the_workers():
     assert sweep(scheme, get=path, workers=1, **options)[path] == pytest.approx(alone, rel=1e-8)
 
 
-def test_a_users_file_runs_on_workers_and_outlives_a_killed_one(folder):
+def test_a_users_file_runs_on_workers_and_outlives_a_killed_one(folder, monkeypatch):
     killed = set()
+
+    def after_the_loss(pool, solve_here=LocalWorkers._solve_here):
+        """Or this process might finish the cases before the worker is missed."""
+        wait_until(lambda: pool.notes or pool._closed.is_set())
+        solve_here(pool)
+
+    monkeypatch.setattr(LocalWorkers, "_solve_here", after_the_loss)
 
     def kill_one(done, total):
         if not killed and other_solvers(folder):
